@@ -1,0 +1,70 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+const helpWidth = 100
+
+func helpCommand() command {
+	return command{
+		name:    "help",
+		usage:   "[COMMAND]",
+		summary: "Show the flags of a command, with an example",
+		example: program + " help repair",
+		setup:   func(*pflag.FlagSet) runFunc { return runHelp },
+	}
+}
+
+func runHelp(env *env, args []string) error {
+	text := overview()
+	if len(args) > 0 {
+		cmd, err := findCommand(args[0])
+		if err != nil {
+			return err
+		}
+		text = cmd.help()
+	}
+	_, err := io.WriteString(env.stdout, text)
+	return err
+}
+
+// overview returns the program's help.
+func overview() string {
+	var list strings.Builder
+	for _, c := range commands() {
+		if !c.hidden {
+			fmt.Fprintf(&list, "  %-11s %s\n", c.name, c.summary)
+		}
+	}
+	return fmt.Sprintf(`%[1]s repairs a CSV against functional dependencies with the fewest cell changes, and proves it.
+
+Usage:
+  %[1]s COMMAND [arguments]
+
+Commands:
+%[2]s
+Example:
+  %[1]s repair people.csv --fd 'zip -> city' -o repaired.csv
+
+Exit codes: 0 done, 1 the answer is no, 2 bad usage or input, 3 undecided in time.
+Run '%[1]s COMMAND --help' for the flags of a command.
+`, program, list.String())
+}
+
+// help returns the command's help.
+func (c command) help() string {
+	sections := []string{c.summary + ".", "Usage:\n" + indent(program+" "+c.name+" "+c.usage)}
+	if c.about != "" {
+		sections = append(sections, strings.TrimSpace(c.about))
+	}
+	sections = append(sections, "Example:\n"+indent(c.example))
+	if fs, _ := c.flags(); fs.HasAvailableFlags() {
+		sections = append(sections, "Flags:\n"+strings.TrimRight(fs.FlagUsagesWrapped(helpWidth), "\n"))
+	}
+	return strings.Join(sections, "\n\n") + "\n"
+}

@@ -1,0 +1,119 @@
+package urepair
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// A Cost is the price of changing cells, as an exact decimal with six places. Like a
+// [time.Duration], it counts small steps: write 2.5 as 5 * Unit / 2, or use [ParseCost].
+type Cost int64
+
+const (
+	// Unit is the cost 1, which is what changing a cell costs unless [Weights] says otherwise.
+	Unit Cost = 1_000_000
+	// Pinned is the infinite cost of a cell that must not change.
+	Pinned Cost = math.MaxInt64
+
+	// maxCost is the largest finite cost, of one cell or of all together.
+	maxCost = Pinned - 1
+	places  = 6
+)
+
+// ParseCost reads a decimal such as "3", "0.25" or "1e-3", or "inf" for [Pinned]. It refuses a
+// number that is negative, too large or finer than six decimal places, and never rounds.
+func ParseCost(text string) (Cost, error) {
+	number := strings.TrimPrefix(strings.TrimSpace(text), "+")
+	if strings.EqualFold(number, "inf") || strings.EqualFold(number, "infinity") {
+		return Pinned, nil
+	}
+	number, negative := strings.CutPrefix(number, "-")
+	cost, err := parseDecimal(number)
+	if negative && (cost > 0 || strings.EqualFold(number, "inf")) {
+		err = errors.New("is negative: a cost is 0 or more")
+	}
+	if err != nil {
+		return 0, fmt.Errorf("%.40q %w", text, err)
+	}
+	return cost, nil
+}
+
+// parseDecimal reads an unsigned decimal. Its errors continue a sentence that starts with the text.
+func parseDecimal(text string) (Cost, error) {
+	digits, zeros, ok := splitDecimal(text)
+	if !ok {
+		return 0, errors.New("is not a number: write one like 2 or 0.5, or inf")
+	}
+	significant := strings.TrimRight(digits, "0")
+	if significant == "" {
+		return 0, nil
+	}
+	zeros += len(digits) - len(significant)
+	if zeros < 0 {
+		return 0, errors.New("has more than six decimal places: round it")
+	}
+	n, err := strconv.ParseInt(significant, 10, 64)
+	for ; zeros > 0 && n <= math.MaxInt64/10; zeros-- {
+		n *= 10
+	}
+	if err != nil || zeros > 0 || Cost(n) > maxCost {
+		return 0, fmt.Errorf("is too large: the limit is %d, and inf pins a cell", int64(maxCost/Unit))
+	}
+	return Cost(n), nil
+}
+
+// splitDecimal returns the digits of a decimal and the power of ten that makes them millionths.
+func splitDecimal(text string) (digits string, zeros int, ok bool) {
+	zeros = places
+	if e := strings.IndexAny(text, "eE"); e >= 0 {
+		exponent, err := strconv.ParseInt(text[e+1:], 10, 16)
+		if err != nil {
+			return "", 0, false
+		}
+		text, zeros = text[:e], zeros+int(exponent)
+	}
+	whole, fraction, _ := strings.Cut(text, ".")
+	digits = whole + fraction
+	ok = digits != "" && !strings.ContainsFunc(digits, func(r rune) bool { return r < '0' || r > '9' })
+	return digits, zeros - len(fraction), ok
+}
+
+// String returns the shortest exact decimal, or "inf" for [Pinned].
+func (c Cost) String() string {
+	if c == Pinned {
+		return "inf"
+	}
+	sign, size := "", uint64(c)
+	if c < 0 {
+		sign, size = "-", -size
+	}
+	text := sign + strconv.FormatUint(size/uint64(Unit), 10)
+	if fraction := size % uint64(Unit); fraction != 0 {
+		text += strings.TrimRight(fmt.Sprintf(".%0*d", places, fraction), "0")
+	}
+	return text
+}
+
+// MarshalJSON writes an exact number, or the string "inf" for [Pinned].
+func (c Cost) MarshalJSON() ([]byte, error) {
+	if c == Pinned {
+		return []byte(`"inf"`), nil
+	}
+	return []byte(c.String()), nil
+}
+
+// UnmarshalJSON reads a number or a string as [ParseCost] does. It ignores null.
+func (c *Cost) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		return nil
+	}
+	cost, err := ParseCost(strings.Trim(string(data), `"`))
+	if err != nil {
+		return err
+	}
+	*c = cost
+	return nil
+}
