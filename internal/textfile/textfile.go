@@ -1,0 +1,182 @@
+// Package textfile reads a file of text, however it was saved, into UTF-8, and remembers how to
+// save it the same way again.
+package textfile
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unsafe"
+)
+
+const (
+	// MaxSize bounds a file, and its text as UTF-8, so that an offset fits in 31 bits.
+	MaxSize = 2<<30 - 1
+	// MaxUnzipped bounds what a gzip file may expand to.
+	MaxUnzipped = 1 << 30
+	// trustedUnzipped is how much of a gzip file is held in memory before its size is known.
+	trustedUnzipped = 128 << 20
+)
+
+// ErrTooLarge is the cause of every error about a limit.
+var ErrTooLarge = errors.New("too large")
+
+// A File is decoded text.
+type File struct {
+	Text     string // UTF-8, without the byte-order mark
+	Encoding Encoding
+	BOM      bool
+	Guessed  bool // nothing marks the encoding, and it is not UTF-8
+	Gzip     bool
+}
+
+// Open opens a file for reading, with an error that reads "path: cause".
+func Open(path string) (*os.File, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, cause(err))
+	}
+	return f, nil
+}
+
+// ReadFile is Read on a file. Its errors start with the path.
+func ReadFile(path, encoding string) (File, error) {
+	f, err := Open(path)
+	if err != nil {
+		return File{}, err
+	}
+	defer func() { _ = f.Close() }()
+	file, err := Read(f, encoding)
+	if err != nil {
+		return File{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return file, nil
+}
+
+// Read reads r to its end. An empty encoding is detected. It fails on what is not text, and on
+// text that would not encode back to the same bytes.
+func Read(r io.Reader, encoding string) (File, error) {
+	raw, err := readAll(r)
+	if err != nil {
+		return File{}, err
+	}
+	zipped := bytes.HasPrefix(raw, []byte("\x1f\x8b"))
+	if zipped {
+		if raw, err = unzip(raw, trustedUnzipped, MaxUnzipped); err != nil {
+			return File{}, err
+		}
+	}
+	data := freeze(raw)
+	if err := refuseBinary(data); err != nil {
+		return File{}, err
+	}
+	file, err := decode(data, encoding)
+	if len(file.Text) > MaxSize {
+		return File{}, errSize()
+	}
+	file.Gzip = zipped
+	return file, err
+}
+
+// freeze turns b, which nobody may write to again, into a string without copying it.
+func freeze(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
+func errSize() error {
+	return fmt.Errorf("%w: the limit is 2 GiB; keep only the columns that the rules mention, or split the file", ErrTooLarge)
+}
+
+// readAll reads a regular file into one buffer of its size, and a stream into a growing one.
+func readAll(r io.Reader) ([]byte, error) {
+	var raw []byte
+	var err error
+	size := sizeOf(r)
+	if size > MaxSize {
+		return nil, errSize()
+	}
+	if limited := io.LimitReader(r, MaxSize+1); size > 0 {
+		buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+		_, err = buffer.ReadFrom(limited)
+		raw = buffer.Bytes()
+	} else {
+		raw, err = io.ReadAll(limited)
+	}
+	if len(raw) > MaxSize {
+		return nil, errSize()
+	}
+	return raw, cause(err)
+}
+
+// sizeOf returns the size of a regular file, and 0 for anything else.
+func sizeOf(r io.Reader) int64 {
+	if f, ok := r.(fs.File); ok {
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			return info.Size()
+		}
+	}
+	return 0
+}
+
+// cause strips the operation and the path from a file error.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+// unzip expands gzip data. Past the trusted size it only counts, and expands again once the size
+// is known to be within the limit: a bomb is refused without filling memory.
+func unzip(zipped []byte, trusted, limit int64) ([]byte, error) {
+	z, err := gzip.NewReader(bytes.NewReader(zipped))
+	if err != nil {
+		return nil, errDamaged(err)
+	}
+	raw, err := io.ReadAll(io.LimitReader(z, trusted))
+	if err != nil {
+		return nil, errDamaged(err)
+	}
+	rest, err := io.Copy(io.Discard, io.LimitReader(z, limit-trusted+1))
+	switch {
+	case err != nil:
+		return nil, errDamaged(err)
+	case rest == 0:
+		return raw, nil
+	case trusted+rest > limit:
+		return nil, fmt.Errorf("%w: the gzip data expands to more than %d MiB; if that is expected, decompress it first", ErrTooLarge, limit>>20)
+	}
+	raw = make([]byte, trusted+rest)
+	if err = z.Reset(bytes.NewReader(zipped)); err == nil {
+		_, err = io.ReadFull(z, raw)
+	}
+	return raw, err
+}
+
+func errDamaged(err error) error {
+	return fmt.Errorf("the gzip data is damaged or cut short: %w", err)
+}
+
+// CountLineEnds returns the number of line ends in text, each being LF, CRLF or CR.
+func CountLineEnds(text string) int {
+	n := strings.Count(text, "\n")
+	if returns := strings.Count(text, "\r"); returns > 0 {
+		n += returns - strings.Count(text, "\r\n")
+	}
+	return n
+}
+
+// CutLine splits text around its first line end.
+func CutLine(text string) (line, rest string) {
+	end := strings.IndexAny(text, "\r\n")
+	if end < 0 {
+		return text, ""
+	}
+	if strings.HasPrefix(text[end:], "\r\n") {
+		return text[:end], text[end+2:]
+	}
+	return text[:end], text[end+1:]
+}
