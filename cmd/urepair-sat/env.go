@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"golang.org/x/term"
+
+	"github.com/urepair-sat/urepair/internal/safetext"
 )
 
 // An env is what a command knows of its process.
@@ -57,7 +59,7 @@ func (e *env) terminalWidth() (int, bool) {
 func safeLines(text string) string {
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
-		lines[i] = line
+		lines[i] = safetext.Terminal(line)
 	}
 	return strings.Join(lines, "\n")
 }

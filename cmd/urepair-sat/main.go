@@ -84,7 +84,7 @@ func (c command) run(env *env, args []string) error {
 		_, err = io.WriteString(env.stdout, c.help())
 		return err
 	case err != nil:
-		return flagError(fs, args, err)
+		return flagError(fs, err)
 	}
 	return run(env, fs.Args())
 }

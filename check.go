@@ -1,0 +1,88 @@
+package urepair
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/urepair-sat/urepair/fdgraph"
+	"github.com/urepair-sat/urepair/internal/verify"
+	"github.com/urepair-sat/urepair/table"
+)
+
+// A Violation is a group of rows that agree on the left side of a rule and differ on its right.
+type Violation struct {
+	// Rule is the broken rule, with the header's spelling of its columns.
+	Rule fdgraph.Rule
+	// Key holds the group's value for each column of Rule.Left, or "" where that is unknown.
+	Key []string
+	// Variants holds the group's two or more values of Rule.Right, the commonest first.
+	Variants []Variant
+	// ThroughMissing says that no two rows break the rule as they stand: the group comes about, or
+	// differs, only by what the rules force on its missing cells.
+	ThroughMissing bool
+}
+
+// A Variant is a value with the rows that hold it, or whose missing cell is forced to.
+type Variant struct {
+	Value string
+	Rows  []int // ascending, from 0
+}
+
+// Check returns the violations in in's table, by rule and then by first row. There are none
+// exactly when the missing cells can be filled in so that every rule holds.
+func Check(in Input) ([]Violation, error) {
+	s, err := resolve(in, 0)
+	if err != nil {
+		return nil, err
+	}
+	var violations []Violation
+	for _, c := range verify.Conflicts(s.ruleColumns(), s.rules, s.missing, s.jobs) {
+		v := Violation{Rule: s.spell(s.rules[c.Rule]), Key: c.Key, ThroughMissing: c.Inferred}
+		for _, variant := range c.Variants {
+			v.Variants = append(v.Variants, Variant{Value: variant.Text, Rows: variant.Rows})
+		}
+		violations = append(violations, v)
+	}
+	return violations, nil
+}
+
+// Diff returns the cells in which another version of in's table differs from it, by row and then by
+// column, to judge a repair made elsewhere. Each is [Changed] or [Filled] and has its cost, which is
+// [Pinned] for a cell that had to stay. It has no Rule or Support.
+func Diff(in Input, other *table.Table) ([]Change, error) {
+	s, err := resolve(in, 0)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.sameShape(other); err != nil {
+		return nil, err
+	}
+	var changes []Change
+	for row := range other.Len() {
+		for a := range s.header {
+			if text := other.Cell(row, a); text != s.table.Cell(row, a) {
+				changes = append(changes, s.change(Cell{Row: row, Column: a}, text))
+			}
+		}
+	}
+	return changes, nil
+}
+
+func (s *source) sameShape(other *table.Table) error {
+	if other == nil {
+		return errors.New("there is no table to compare with")
+	}
+	header := other.Header()
+	if len(header) != len(s.header) {
+		return fmt.Errorf("it has %d columns where the input has %d", len(header), len(s.header))
+	}
+	for a, name := range header {
+		if name != s.header[a] {
+			return fmt.Errorf("its column %d is %q where the input's is %q", a+1, name, s.header[a])
+		}
+	}
+	if other.Len() != s.table.Len() {
+		return fmt.Errorf("it has %d rows where the input has %d", other.Len(), s.table.Len())
+	}
+	return nil
+}

@@ -1,0 +1,28 @@
+package urepair
+
+// Options adjusts [Repair]. The zero value asks for a proven optimum on all cores; the time limit
+// is that of the context.
+type Options struct {
+	// Budget, if not nil, lets the search stop once it is known whether a repair of at most this
+	// cost exists. Read the answer with [Result.Within].
+	Budget *Cost
+	// NoFill leaves missing cells as they are, even where the rules force their value.
+	NoFill bool
+	// MaxSATOnly sends every conflict to the MaxSAT solver, with no polynomial algorithm, bound or
+	// local search in front. It is slow, and serves as a cross-check.
+	MaxSATOnly bool
+	// Jobs is the most cores to use; 0 means all. It does not affect a result that ends in time.
+	Jobs int
+	// Seed varies the search, and with it the choice among equally good repairs.
+	Seed uint64
+	// Progress, if not nil, is called as the search advances, by one goroutine at a time. It should
+	// return quickly.
+	Progress func(Progress)
+}
+
+// Progress is the state of a running search. The conflicts of a table fall into independent pieces.
+type Progress struct {
+	Done, Pieces int
+	Cost         Cost // of the best repair so far
+	LowerBound   Cost
+}

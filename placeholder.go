@@ -1,0 +1,69 @@
+package urepair
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/urepair-sat/urepair/internal/parallel"
+)
+
+// A placeholder is placeholderStart, a number and placeholderEnd. It is ASCII, so that every
+// encoding can hold it, and closed at both ends, so that none is part of another.
+const (
+	placeholderStart = "<unknown-"
+	placeholderEnd   = ">"
+)
+
+// placeholders hands out texts that occur nowhere in a table, numbered in the order of asking.
+type placeholders struct {
+	source *source
+	given  map[Cell]string
+	taken  map[string]bool // numbers that the input holds, as after an earlier repair
+	last   int
+}
+
+// of returns the placeholder of the class of cells that a cell stands for.
+func (p *placeholders) of(class Cell) string {
+	if p.given == nil {
+		p.given, p.taken = map[Cell]string{}, p.source.placeholderNumbers()
+	}
+	for p.given[class] == "" {
+		p.last++
+		if number := strconv.Itoa(p.last); !p.taken[number] {
+			p.given[class] = placeholderStart + number + placeholderEnd
+		}
+	}
+	return p.given[class]
+}
+
+// placeholderNumbers returns what stands between placeholderStart and placeholderEnd anywhere in
+// the cells, the header and the spellings of a missing value.
+func (s *source) placeholderNumbers() map[string]bool {
+	named := s.ruleColumns()
+	lookalikes := make([][]string, len(s.header))
+	parallel.For(s.jobs, len(s.header), func(a int) {
+		look := func(text string) {
+			if len(text) > len(placeholderStart) && strings.Contains(text, placeholderStart) {
+				lookalikes[a] = append(lookalikes[a], text)
+			}
+		}
+		for _, text := range named[a].Texts {
+			look(text)
+		}
+		if named[a].Texts == nil { // cheaper than interning the column for this alone
+			for row := range s.table.Len() {
+				look(s.table.Cell(row, a))
+			}
+		}
+	})
+	numbers := map[string]bool{}
+	for _, texts := range append(lookalikes, s.header, s.missing) {
+		for _, text := range texts {
+			for _, rest := range strings.Split(text, placeholderStart)[1:] {
+				number, _, _ := strings.Cut(rest, placeholderEnd)
+				numbers[number] = true
+			}
+		}
+	}
+	return numbers
+}
