@@ -172,6 +172,23 @@ func TestMendLeavesAMaximalValidChoice(t *testing.T) {
 	})
 }
 
+func TestRestoreLeavesAMaximalValidChoice(t *testing.T) {
+	forRandomChoices(func(p *model.Problem, before model.Kept) {
+		if _, valid := naive(p, before); !valid {
+			return
+		}
+		kept := slices.Clone(before)
+		Restore(p, kept)
+		for c, v := range p.Values {
+			more := slices.Clone(kept)
+			more[c] = v != model.Missing
+			if _, valid := naive(p, more); valid != (more[c] == kept[c]) || before[c] && !kept[c] {
+				t.Fatalf("restored %v to %v on %+v", before, kept, p)
+			}
+		}
+	})
+}
+
 // addresses returns zip -> city, city -> state, area -> state, with a share of the cells wrong.
 func addresses(rows int, noise float64) (p *model.Problem, wrong model.Weight) {
 	r := rand.New(rand.NewPCG(3, 3))

@@ -37,6 +37,26 @@ func Mend(p *model.Problem, kept model.Kept) {
 	}
 }
 
+// Restore adds to a valid choice, in place, the erased cells that it can keep as well, heaviest first.
+// A solver leaves such cells where they cost nothing, and where it ran out of time.
+func Restore(p *model.Problem, kept model.Kept) {
+	var erased []model.Cell
+	for c, v := range p.Values {
+		if !kept[c] && v != model.Missing {
+			erased = append(erased, model.Cell(c))
+		}
+	}
+	slices.SortStableFunc(erased, func(x, y model.Cell) int { return cmp.Compare(p.Weights[y], p.Weights[x]) })
+	s := newState(p, kept)
+	if s.close(); !s.valid {
+		return
+	}
+	s.beginTrials()
+	for _, c := range erased {
+		kept[c] = s.tryKeep(c)
+	}
+}
+
 type mender struct {
 	p      *model.Problem
 	kept   model.Kept
@@ -122,7 +142,7 @@ func (m *mender) setAside(all bool) {
 }
 
 func (m *mender) bringBack(s *state) {
-	s.trail = &trail{spare: 8 * len(m.kept)}
+	s.beginTrials()
 	reach := make([]int, m.p.Width)
 	for a := range reach {
 		reach[a] = len(m.p.Determined([]int{a}))

@@ -18,6 +18,9 @@ type headEntry struct {
 
 const smallTrial = 64
 
+// beginTrials readies a finished, valid chase for tryKeep.
+func (s *state) beginTrials() { s.trail = &trail{spare: 8 * len(s.class)} }
+
 // admit records a merge of size cells, unless that would overspend.
 func (t *trail) admit(from, into class, size int32) bool {
 	if t.spent+int(size) > smallTrial+t.spare {

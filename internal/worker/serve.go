@@ -1,0 +1,49 @@
+package worker
+
+import (
+	"bufio"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+)
+
+const (
+	roleVariable = "UREPAIR_SAT_ROLE"
+	role         = "gophersat-worker"
+	greeting     = "urepair-sat worker ready\n"
+)
+
+func init() {
+	if os.Getenv(roleVariable) == role {
+		serve()
+	}
+}
+
+// serve answers queries from standard input, and never returns.
+func serve() {
+	// The parent decides when to stop, also when a service manager signals all of its processes.
+	signal.Ignore(os.Interrupt, syscall.SIGTERM)
+	// gophersat allocates at every conflict, on a small heap.
+	debug.SetGCPercent(400)
+	queries := make(chan Query)
+	// Solving happens off the goroutine of init, which is locked to a thread and so slow to wake.
+	go func() {
+		for q := range queries {
+			if send(os.Stdout, packAnswer(decide(q))) != nil {
+				os.Exit(1)
+			}
+		}
+	}()
+	if _, err := io.WriteString(os.Stdout, greeting); err != nil {
+		os.Exit(1)
+	}
+	for in := bufio.NewReader(os.Stdin); ; {
+		words, err := receive(in)
+		if err != nil {
+			syscall.Exit(0) // the parent is gone; unlike os.Exit, this runs none of its hooks
+		}
+		queries <- unpackQuery(words)
+	}
+}
