@@ -46,6 +46,9 @@ func Check(in Input) ([]Violation, error) {
 	return violations, nil
 }
 
+// ErrShape is the cause when [Diff] is given a table with another header or number of rows.
+var ErrShape = errors.New("the table has another shape")
+
 // Diff returns the cells in which another version of in's table differs from it, by row and then by
 // column, to judge a repair made elsewhere. Each is [Changed] or [Filled] and has its cost, which is
 // [Pinned] for a cell that had to stay. It has no Rule or Support.
@@ -55,7 +58,7 @@ func Diff(in Input, other *table.Table) ([]Change, error) {
 		return nil, err
 	}
 	if err := s.sameShape(other); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w: %w", ErrShape, err)
 	}
 	var changes []Change
 	for row := range other.Len() {

@@ -1,5 +1,7 @@
 package urepair
 
+import "github.com/urepair-sat/urepair/maxsat"
+
 // Options adjusts [Repair]. The zero value asks for a proven optimum on all cores; the time limit
 // is that of the context.
 type Options struct {
@@ -11,6 +13,8 @@ type Options struct {
 	// MaxSATOnly sends every conflict to the MaxSAT solver, with no polynomial algorithm, bound or
 	// local search in front. It is slow, and serves as a cross-check.
 	MaxSATOnly bool
+	// Solver takes the place of the embedded MaxSAT solver, gophersat, if it is not nil.
+	Solver maxsat.Solver
 	// Jobs is the most cores to use; 0 means all. It does not affect a result that ends in time.
 	Jobs int
 	// Seed varies the search, and with it the choice among equally good repairs.

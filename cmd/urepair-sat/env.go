@@ -41,6 +41,24 @@ func (e *env) warnf(format string, args ...any) {
 	e.notef("warning: "+format, args...)
 }
 
+// writeStdout lets write fill standard output. If that is a terminal, control characters other
+// than tabs and line ends are escaped, since the text may come from a table.
+func (e *env) writeStdout(write func(io.Writer) error) error {
+	if file, ok := e.stdout.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+		return write(e.stdout)
+	}
+	var text strings.Builder
+	if err := write(&text); err != nil {
+		return err
+	}
+	fields := strings.Split(strings.ReplaceAll(text.String(), "\r\n", "\n"), "\t")
+	for i, field := range fields {
+		fields[i] = safeLines(field)
+	}
+	_, err := io.WriteString(e.stdout, strings.Join(fields, "\t"))
+	return err
+}
+
 // terminalWidth returns the width of the terminal at standard error, or false if there is none
 // that can redraw a line.
 func (e *env) terminalWidth() (int, bool) {
