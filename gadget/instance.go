@@ -1,8 +1,10 @@
 package gadget
 
 import (
+	"encoding/csv"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/urepair-sat/urepair/fdgraph"
 )
@@ -18,7 +20,14 @@ type Instance struct {
 	WithinBudget *bool          // nil if not known
 }
 
-// core checks the instance, and returns which core its rules are.
+// String returns the header and rows as CSV.
+func (in *Instance) String() string {
+	var b strings.Builder
+	_ = csv.NewWriter(&b).WriteAll(slices.Concat([][]string{in.Header}, in.Rows)) // a Builder cannot fail
+	return b.String()
+}
+
+// core checks the instance, and returns which core its rules are, or nil if none.
 func (in *Instance) core() (*fdgraph.Witness, error) {
 	if err := in.checkShape(); err != nil {
 		return nil, err
@@ -64,17 +73,6 @@ func attributes(rules []fdgraph.Rule) []string {
 		}
 	}
 	return names
-}
-
-// Gadget returns the instance as it stands, in a form that can be written.
-func (in *Instance) Gadget() (*Gadget, error) {
-	if err := in.checkShape(); err != nil {
-		return nil, err
-	}
-	g := in.project(in.Header)
-	g.Rules, g.anyCost = in.Rules, true
-	g.readBack = func(repaired [][]string) (*Solution, error) { return &Solution{Repair: repaired}, nil }
-	return g, nil
 }
 
 // project returns some columns as the start of a gadget.
