@@ -9,6 +9,8 @@
 package encode
 
 import (
+	"slices"
+
 	"github.com/urepair-sat/urepair/internal/model"
 	"github.com/urepair-sat/urepair/maxsat"
 )
@@ -16,8 +18,7 @@ import (
 // A sink takes a formula as it is generated.
 type sink interface {
 	NewVar() maxsat.Lit
-	AddHard(clause ...maxsat.Lit)
-	AddSoft(l maxsat.Lit, weight int64)
+	consumer
 }
 
 // A builder makes the clauses that both encodings have. Complete's bytes depend on it.
@@ -64,15 +65,10 @@ func (b *builder) keep(c model.Cell) maxsat.Lit {
 func (b *builder) ifKept(row int32, columns, more []int, then ...maxsat.Lit) {
 	b.clause = b.clause[:0]
 	for _, set := range [2][]int{columns, more} {
-	next:
 		for _, a := range set {
-			erased := -b.keep(b.p.Cell(int(row), a))
-			for _, l := range b.clause {
-				if l == erased {
-					continue next
-				}
+			if erased := -b.keep(b.p.Cell(int(row), a)); !slices.Contains(b.clause, erased) {
+				b.clause = append(b.clause, erased)
 			}
-			b.clause = append(b.clause, erased)
 		}
 	}
 	b.clause = append(b.clause, then...)

@@ -12,9 +12,8 @@ type side struct {
 
 // A partition puts some of the rows into parts, numbered in order of their first rows.
 type partition struct {
-	part  []int32 // for each row, or nowhere
-	rows  []int32 // part by part, ascending
-	start []int32
+	part []int32 // for each row, or nowhere
+	rows model.Buckets
 }
 
 const nowhere = -1
@@ -22,36 +21,20 @@ const nowhere = -1
 // partitionBy puts together the rows for which fill writes the same key, and leaves out those for
 // which it returns false.
 func partitionBy(rows, arity int, fill func(row int32, key []int32) bool) *partition {
-	t := &partition{part: make([]int32, rows)}
+	part := make([]int32, rows)
 	index, key := tuples.New(arity), make([]int32, arity)
 	for row := range int32(rows) {
-		if t.part[row] = nowhere; fill(row, key) {
-			t.part[row] = index.Number(key)
+		if part[row] = nowhere; fill(row, key) {
+			part[row] = index.Number(key)
 		}
 	}
-	t.start = make([]int32, index.Len()+2)
-	for _, part := range t.part {
-		if part != nowhere {
-			t.start[part+2]++
-		}
-	}
-	for i := 1; i < len(t.start); i++ {
-		t.start[i] += t.start[i-1]
-	}
-	t.rows = make([]int32, t.start[len(t.start)-1])
-	for row, part := range t.part {
-		if part != nowhere {
-			t.rows[t.start[part+1]] = int32(row)
-			t.start[part+1]++
-		}
-	}
-	t.start = t.start[:len(t.start)-1]
-	return t
+	return &partition{part, model.Bucket(part, index.Len())}
 }
 
-func (t *partition) parts() int32 { return int32(len(t.start) - 1) }
+func (t *partition) parts() int32 { return int32(t.rows.Len()) }
 
-func (t *partition) members(part int32) []int32 { return t.rows[t.start[part]:t.start[part+1]] }
+// members returns the rows of a part, ascending.
+func (t *partition) members(part int32) []int32 { return t.rows.At(int(part)) }
 
 // groupBy partitions the rows that could keep all of some columns, by their values there.
 func groupBy(p *model.Problem, columns []int) *partition {

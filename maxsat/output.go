@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // An Output is what a solver printed. Nothing in it has been checked against the formula.
@@ -16,10 +17,11 @@ type Output struct {
 	Model Model
 	// Unsatisfiable is the claim that there is no model.
 	Unsatisfiable bool
+	// Solver is clasp, z3, toulbar2 or sat4j if the output gives that away, and otherwise empty.
+	Solver string
 
 	optimal bool  // it claims that Model is
 	cost    int64 // the last cost that it gave, or unknownCost
-	z3      bool
 }
 
 const unknownCost = -1
@@ -33,7 +35,7 @@ func (o *Output) Proves(cost, top int64) (bool, error) {
 	switch {
 	case !o.optimal:
 		return false, nil
-	case o.z3 && top > z3MaxTop:
+	case o.Solver == "z3" && top > z3MaxTop:
 		return false, fmt.Errorf("z3 wraps weights at 32 bits, and the top weight is %d", top)
 	case o.cost != unknownCost && o.cost != cost:
 		return false, fmt.Errorf("the solver claims an optimum of %d, but its model costs %d", o.cost, cost)
@@ -87,6 +89,10 @@ func (p *outputParser) line(line []byte) error {
 		p.out.Model = nil // it was run without -s
 	}
 	switch string(word) {
+	case "c":
+		if name, _ := cutWord(rest); string(name) == "clasp" || string(name) == "SAT4J:" {
+			p.out.Solver = strings.ToLower(strings.TrimSuffix(string(name), ":"))
+		}
 	case "v":
 		return p.valueLine(rest)
 	case "o":
@@ -96,7 +102,7 @@ func (p *outputParser) line(line []byte) error {
 		p.out.Unsatisfiable = string(rest) == "UNSATISFIABLE"
 	case "New":
 		if cost, ok := bytes.CutPrefix(rest, []byte("solution:")); ok {
-			p.out.cost, p.bitsFollow = parseCost(cost), true
+			p.out.Solver, p.out.cost, p.bitsFollow = "toulbar2", parseCost(cost), true
 		}
 	case "Optimum:":
 		p.out.cost, p.out.optimal = parseCost(rest), true
@@ -105,11 +111,11 @@ func (p *outputParser) line(line []byte) error {
 	case "unsat":
 		p.out.Unsatisfiable = true
 	case "sat", "unknown", "timeout", "(define-fun":
-		p.out.z3 = true
+		p.out.Solver = "z3"
 		p.out.optimal = p.out.optimal || string(word) == "sat"
 		return p.z3.add(line, p.vars)
 	default:
-		if p.out.z3 {
+		if p.out.Solver == "z3" {
 			return p.z3.add(line, p.vars)
 		}
 	}
