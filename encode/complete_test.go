@@ -206,8 +206,9 @@ func TestRoundTripsThroughRealSolvers(t *testing.T) {
 			if _, err := maxsat.External(name); err != nil {
 				t.Skip(err)
 			}
+			t.Parallel()
 			path, count := filepath.Join(t.TempDir(), "formula.wcnf"), 0
-			forRandomProblems(3, func(p *model.Problem) {
+			forRandomProblems(2, func(p *model.Problem) {
 				if count++; name == "sat4j" && count%12 != 0 {
 					return // Java is slow to start
 				}

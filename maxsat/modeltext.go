@@ -93,9 +93,10 @@ func errTooMany(vars int) error {
 }
 
 // z3Model gathers "(define-fun k!7 () Bool true)" entries, and the cost that follows them. z3 leaves out
-// the variables that do not matter, so only that last line shows that the model is whole.
+// the variables that do not matter, so if some are missing, only that last line shows the model is whole.
 type z3Model struct {
 	model   Model
+	entries int
 	pending int // the variable whose value comes next
 	cost    int64
 	closed  bool
@@ -115,18 +116,18 @@ func (z *z3Model) add(line []byte, vars int) error {
 				return errTooMany(vars)
 			}
 			if z.model == nil {
-				z.model = make(Model, vars)
+				z.model, z.cost = make(Model, vars), unknownCost
 			}
 			z.pending, z.closed = v, false
 		} else if value := string(word); z.pending != 0 && (value == "true)" || value == "false)") {
-			z.model[z.pending-1], z.pending = value == "true)", 0
+			z.model[z.pending-1], z.pending, z.entries = value == "true)", 0, z.entries+1
 		}
 	}
 	return nil
 }
 
 func (z *z3Model) check() error {
-	if !z.closed {
+	if !z.closed && z.entries < len(z.model) {
 		return fmt.Errorf("%w: z3's closing line with the cost is missing", ErrTruncated)
 	}
 	return nil

@@ -1,0 +1,65 @@
+package maxsat
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestRealSolversAgreeWithBruteForce(t *testing.T) {
+	for name, rounds := range map[string]int{"clasp": 40, "z3": 20, "toulbar2": 40, "sat4j": 6} {
+		t.Run(name, func(t *testing.T) {
+			s, r := installed(t, name), rand.New(rand.NewPCG(7, 7))
+			t.Parallel()
+			checkOptimum(t, s, &Formula{}, 0)
+			checkOptimum(t, s, &Formula{vars: 3}, 0)
+			for range rounds {
+				f := randomFormula(r, 1+r.IntN(10), 9)
+				checkOptimum(t, s, f, bruteForce(f))
+			}
+		})
+	}
+}
+
+// either wants both of two variables, which exclude each other.
+func either(first, second int64) *Formula {
+	f := &Formula{}
+	x, y := f.NewVar(), f.NewVar()
+	f.AddHard(-x, -y)
+	f.AddSoft(x, first)
+	f.AddSoft(y, second)
+	return f
+}
+
+func TestWeightsBeyond32Bits(t *testing.T) {
+	for name, want := range map[string]string{"z3": "32 bits", "z3 -wcnf -model {}": "32 bits", "clasp": "weight out of bounds"} {
+		t.Run(name, func(t *testing.T) {
+			s := installed(t, name)
+			checkOptimum(t, s, either(3<<40, 2<<40), 2<<40)
+			if _, err := s.Solve(t.Context(), either(1<<32+1, 2), Options{}); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("got error %v, want %q", err, want)
+			}
+		})
+	}
+}
+
+func TestBadSpecs(t *testing.T) {
+	for spec, want := range map[string]string{
+		" ":                 "name clasp",
+		"no-such-solver {}": "install it",
+		"solver 'a {}":      "not closed",
+		"solver {} {2022}":  "not both",
+	} {
+		if _, err := External(spec); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got error %v, want %q", spec, err, want)
+		}
+	}
+}
+
+func TestOnlyQuotesAreSpecial(t *testing.T) {
+	got, err := splitWords(`"C:\My Tools\s.exe"  --name='a "b"' '' $HOME;ls|x --in={}`)
+	if want := []string{`C:\My Tools\s.exe`, `--name=a "b"`, "", "$HOME;ls|x", "--in={}"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q and error %v", got, err)
+	}
+}
