@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -63,16 +64,27 @@ func (c *command) solve(ctx context.Context, f *Formula) (Result, error) {
 }
 
 // portable returns f with its weights divided by their greatest common divisor, for the solvers with
-// small integers. A last, soft variable makes every solver optimise and print a model of full length.
+// small integers. Unused variables are fixed and a soft one is added, so that every solver optimises
+// and prints a model of full length.
 func (f *Formula) portable() (sent *Formula, unit int64) {
 	for _, s := range f.soft {
 		for w := s.weight; w != 0; {
 			unit, w = w, unit%w
 		}
 	}
-	sent = &Formula{vars: f.vars, lits: f.lits, ends: f.ends}
+	sent = &Formula{vars: f.vars, lits: slices.Clip(f.lits), ends: slices.Clip(f.ends)}
+	used := make([]bool, f.vars+1)
+	for _, l := range f.lits {
+		used[l.variable()] = true
+	}
 	for _, s := range f.soft {
 		sent.AddSoft(s.lit, s.weight/unit)
+		used[s.lit.variable()] = true
+	}
+	for v := 1; v <= f.vars; v++ {
+		if !used[v] {
+			sent.AddHard(Lit(-v))
+		}
 	}
 	sent.AddSoft(sent.NewVar(), 1)
 	return sent, unit

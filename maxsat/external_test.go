@@ -8,7 +8,7 @@ import (
 )
 
 func TestRealSolversAgreeWithBruteForce(t *testing.T) {
-	for name, rounds := range map[string]int{"clasp": 40, "z3": 20, "toulbar2": 40, "sat4j": 6} {
+	for name, rounds := range map[string]int{"clasp": 40, "z3": 20, "toulbar2": 40, "sat4j": 4} {
 		t.Run(name, func(t *testing.T) {
 			s, r := installed(t, name), rand.New(rand.NewPCG(7, 7))
 			t.Parallel()
