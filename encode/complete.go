@@ -36,7 +36,8 @@ type Complete struct {
 }
 
 // NewComplete plans and measures the formula of p, whose dependencies need not be connected. texts has,
-// for each column, the text of each value, and scale is the cost that a weight of 1 stands for.
+// for each column, the text of each value, and scale is the cost that a weight of 1 stands for. Both
+// serve only to identify the instance, and may be empty.
 func NewComplete(p *model.Problem, texts [][]string, scale string) (*Complete, error) {
 	sides := canonicalSides(p.Width, p.Deps)
 	f := &Complete{p: p, scale: scale, digest: digest(p, sides, texts, scale)}
@@ -60,7 +61,7 @@ func digest(p *model.Problem, sides []side, texts [][]string, scale string) []by
 	}
 	for c, v := range p.Values {
 		text := ""
-		if v != model.Missing {
+		if v != model.Missing && texts != nil {
 			text = texts[c%p.Width][v]
 		}
 		w.Write(binary.AppendUvarint(binary.AppendUvarint(w.AvailableBuffer(), uint64(p.Weights[c])), uint64(len(text))))
@@ -97,6 +98,16 @@ func (f *Complete) Write(ctx context.Context, w io.Writer, format maxsat.Format)
 	})
 	f.generate(&stream{ctx: ctx, to: out})
 	return errors.Join(ctx.Err(), out.Flush())
+}
+
+// Formula returns the formula in memory.
+func (f *Complete) Formula() *maxsat.Formula {
+	var formula maxsat.Formula
+	for range f.Vars() {
+		formula.NewVar()
+	}
+	f.generate(&stream{ctx: context.Background(), to: &formula})
+	return &formula
 }
 
 // Read tests a model of all Vars variables against every clause, and returns the cells that it keeps

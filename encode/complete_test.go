@@ -61,20 +61,10 @@ func text(t *testing.T, f *Complete, format maxsat.Format) string {
 	return b.String()
 }
 
-// inMemory gives the embedded solver the complete formula.
-func inMemory(t *testing.T, f *Complete) *maxsat.Formula {
-	var formula maxsat.Formula
-	for range f.Vars() {
-		formula.NewVar()
-	}
-	f.generate(&stream{ctx: t.Context(), to: &formula})
-	return &formula
-}
-
 func TestCompleteHasTheOptimumOfTheRepair(t *testing.T) {
 	forRandomProblems(40, func(p *model.Problem) {
 		f := complete(t, p)
-		got, err := maxsat.Gophersat().Solve(t.Context(), inMemory(t, f), maxsat.Options{})
+		got, err := maxsat.Gophersat().Solve(t.Context(), f.Formula(), maxsat.Options{})
 		optimum, feasible := oracle.Optimum(p)
 		if err != nil || feasible != (got.Model != nil) {
 			t.Fatalf("got %+v and error %v on %+v", got, err, p)
@@ -108,7 +98,7 @@ func TestCompleteHasAModelExactlyWhenTheChaseIsValid(t *testing.T) {
 				p.Weights[c] = 0
 			}
 		}
-		got, err := maxsat.Gophersat().Solve(t.Context(), inMemory(t, complete(t, p)), maxsat.Options{})
+		got, err := maxsat.Gophersat().Solve(t.Context(), complete(t, p).Formula(), maxsat.Options{})
 		if valid := chase.Run(p, kept).Valid(); err != nil || valid != (got.Model != nil) {
 			t.Fatalf("valid is %v, but got %+v and error %v on %+v", valid, got, err, p)
 		}

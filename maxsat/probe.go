@@ -32,11 +32,14 @@ func (s *search) probe() (cores [][]cnf.Lit, model []bool, err error) {
 	if answer.Model != nil {
 		return nil, s.complete(r, answer.Model), nil
 	}
-	var lits []cnf.Lit
-	for _, i := range answer.Core {
-		lits = append(lits, s.clauses.Clause(r.origin[i])...)
+	for _, clauses := range answer.Cores {
+		var lits []cnf.Lit
+		for _, i := range clauses {
+			lits = append(lits, s.clauses.Clause(r.origin[i])...)
+		}
+		cores = append(cores, s.clauses.Trace(lits, s.facts, nil))
 	}
-	return [][]cnf.Lit{s.clauses.Trace(lits, s.facts, nil)}, nil, nil
+	return cores, nil, nil
 }
 
 // assume makes l true, or leaves the trail alone and returns a core that holds l.
@@ -104,7 +107,7 @@ func (s *search) residue() *residue {
 				}
 				r.Vars++
 			}
-			lits = append(lits, r.local[l.Var()]^(l&1))
+			lits = append(lits, l.As(r.local[l.Var()]))
 		}
 		r.Clauses, r.origin = append(r.Clauses, lits[start:]), append(r.origin, ref)
 	}

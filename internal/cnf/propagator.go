@@ -19,6 +19,9 @@ func Positive(v int) Lit { return Lit(2 * v) }
 // Negated reports whether l says that its variable is false.
 func (l Lit) Negated() bool { return l&1 == 1 }
 
+// As returns what l becomes when its variable is replaced by a literal.
+func (l Lit) As(variable Lit) Lit { return variable ^ l&1 }
+
 // A Ref names a clause. Later clauses have larger ones.
 type Ref int32
 

@@ -51,6 +51,13 @@ type loop struct {
 	cost, bound model.Weight
 }
 
+// A solver that takes no clauses on the way starts afresh each round, and a tangled piece can need
+// hundreds. After lazyRounds it gets the complete formula, unless that has more than completeClauses.
+const (
+	lazyRounds      = 3
+	completeClauses = 5_000_000
+)
+
 func (l *loop) run(ctx context.Context, solver maxsat.Solver) error {
 	if l.formula, _ = encode.NewLazy(ctx, l.p); l.formula == nil {
 		return nil // out of time
@@ -59,26 +66,49 @@ func (l *loop) run(ctx context.Context, solver maxsat.Solver) error {
 		l.review(m)
 		return int64(l.cost)
 	}
-	for l.bound < l.cost && ctx.Err() == nil {
-		result, err := solver.Solve(ctx, &l.formula.Formula, maxsat.Options{Below: int64(l.cost), Review: review})
-		if err != nil {
+	for round := 0; l.bound < l.cost && ctx.Err() == nil; round++ {
+		if round == lazyRounds {
+			if f, err := encode.NewComplete(l.p, nil, ""); err == nil && f.Clauses() <= completeClauses {
+				return l.runComplete(ctx, solver, f)
+			}
+		}
+		m, err := l.ask(ctx, solver, &l.formula.Formula, review)
+		if m == nil || l.review(m) {
 			return err
-		}
-		if result.Bound == maxsat.Infinite {
-			return errFalseClaim
-		}
-		l.bound = max(l.bound, model.Weight(result.Bound))
-		if result.Model == nil {
-			return nil
-		}
-		if _, err := l.formula.Formula.Cost(result.Model); err != nil {
-			return fmt.Errorf("the solver's answer is wrong: %w", err)
-		}
-		if valid := l.review(result.Model); valid {
-			return nil
 		}
 	}
 	return nil
+}
+
+func (l *loop) runComplete(ctx context.Context, solver maxsat.Solver, f *encode.Complete) error {
+	m, err := l.ask(ctx, solver, f.Formula(), nil)
+	if m == nil {
+		return err
+	}
+	kept, _, err := f.Read(m)
+	if err == nil {
+		chase.Restore(l.p, kept)
+		l.offer(kept)
+	}
+	return err
+}
+
+// ask takes the solver's bound, and returns its model if it has one that holds.
+func (l *loop) ask(ctx context.Context, solver maxsat.Solver, f *maxsat.Formula, review func(maxsat.Model) int64) (maxsat.Model, error) {
+	result, err := solver.Solve(ctx, f, maxsat.Options{Below: int64(l.cost), Review: review})
+	if err != nil {
+		return nil, err
+	}
+	if result.Bound == maxsat.Infinite {
+		return nil, errFalseClaim
+	}
+	if l.bound = max(l.bound, model.Weight(result.Bound)); result.Model == nil {
+		return nil, nil
+	}
+	if _, err := f.Cost(result.Model); err != nil {
+		return nil, fmt.Errorf("the solver's answer is wrong: %w", err)
+	}
+	return result.Model, nil
 }
 
 // review forbids a model's conflicts, offers the repair nearest to it, and reports whether it had none.

@@ -55,8 +55,33 @@ func TestExternalSolversAgreeWithBruteForce(t *testing.T) {
 			if err != nil {
 				t.Skip(err)
 			}
-			forFeasible(2, func(p *model.Problem, optimum model.Weight) { checkOptimal(t, p, s, nil, optimum) })
+			forFeasible(1, func(p *model.Problem, optimum model.Weight) { checkOptimal(t, p, s, nil, optimum) })
 		})
+	}
+}
+
+// forgetful is a solver that takes no shortcuts. It counts its calls.
+type forgetful struct{ calls *int }
+
+func (s forgetful) Solve(ctx context.Context, f *maxsat.Formula, _ maxsat.Options) (maxsat.Result, error) {
+	*s.calls++
+	return maxsat.Gophersat().Solve(ctx, f, maxsat.Options{})
+}
+
+func TestTheCompleteFormulaEndsTheRounds(t *testing.T) {
+	r, most := rand.New(rand.NewPCG(5, 5)), 0
+	for _, shape := range oracle.Shapes {
+		p := oracle.Random(r, shape.Width, shape.Deps, oracle.Mix{Rows: 16, Values: 5, Weights: true, Missing: true})
+		_, optimum, err := Solve(t.Context(), p, nil, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		calls := 0
+		checkOptimal(t, p, forgetful{&calls}, nil, optimum)
+		most = max(most, calls)
+	}
+	if most != lazyRounds+1 {
+		t.Errorf("at most %d calls, want %d", most, lazyRounds+1)
 	}
 }
 

@@ -10,12 +10,12 @@ import (
 	"github.com/urepair-sat/urepair/internal/cnf"
 )
 
-// decide runs gophersat in this process. It must not run twice at once, since gophersat's conflict
-// analysis writes to a package-level buffer.
+// decide runs gophersat in this process, for a model or a core. It must not run twice at once, since
+// gophersat's conflict analysis writes to a package-level buffer.
 //
 // Only plain clauses are passed: gophersat keeps the right side of a pseudo-Boolean constraint in 30
 // bits, and its assumptions discard top-level units.
-func decide(q Query) (a Answer, err error) {
+func decide(q Query) (model []bool, core []int32, err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = fmt.Errorf("gophersat panicked: %v", r)
@@ -24,10 +24,10 @@ func decide(q Query) (a Answer, err error) {
 	s := solver.New(solver.ParseSliceNb(dimacs(q.Clauses), q.Vars))
 	status, lemmas := solveWithProof(s)
 	if status == solver.Sat {
-		return Answer{Model: s.Model()}, nil
+		return s.Model(), nil, nil
 	}
-	a.Core, err = checkProof(q, lemmas)
-	return a, err
+	core, err = checkProof(q, lemmas)
+	return nil, core, err
 }
 
 func dimacs(clauses [][]cnf.Lit) [][]int {

@@ -31,7 +31,7 @@ func serve() {
 	// Solving happens off the goroutine of init, which is locked to a thread and so slow to wake.
 	go func() {
 		for q := range queries {
-			if send(os.Stdout, packAnswer(decide(q))) != nil {
+			if send(os.Stdout, packAnswer(answer(q))) != nil {
 				os.Exit(1)
 			}
 		}

@@ -28,34 +28,40 @@ func receive(r io.Reader) ([]int32, error) {
 	return words, binary.Read(r, binary.LittleEndian, words)
 }
 
-func packQuery(q Query) []int32 {
-	words := []int32{int32(q.Vars)}
-	for _, clause := range q.Clauses {
-		words = append(words, int32(len(clause)))
-		for _, l := range clause {
-			words = append(words, int32(l))
+// packLists returns head, then each list after its length.
+func packLists[T ~int32](head int32, lists [][]T) []int32 {
+	words := []int32{head}
+	for _, list := range lists {
+		words = append(words, int32(len(list)))
+		for _, item := range list {
+			words = append(words, int32(item))
 		}
 	}
 	return words
 }
 
+func unpackLists[T ~int32](words []int32) (lists [][]T) {
+	items := make([]T, len(words)-1)
+	for i := range items {
+		items[i] = T(words[i+1])
+	}
+	for len(items) > 0 {
+		n := items[0]
+		lists, items = append(lists, items[1:1+n]), items[1+n:]
+	}
+	return lists
+}
+
+func packQuery(q Query) []int32 { return packLists(int32(q.Vars), q.Clauses) }
+
 func unpackQuery(words []int32) Query {
-	q := Query{Vars: int(words[0])}
-	lits := make([]cnf.Lit, len(words)-1)
-	for i := range lits {
-		lits[i] = cnf.Lit(words[i+1])
-	}
-	for len(lits) > 0 {
-		n := lits[0]
-		q.Clauses, lits = append(q.Clauses, lits[1:1+n]), lits[1+n:]
-	}
-	return q
+	return Query{Vars: int(words[0]), Clauses: unpackLists[cnf.Lit](words)}
 }
 
 // The first word of an answer says what the others are.
 const (
 	modelFollows = iota
-	coreFollows
+	coresFollow
 	errorFollows
 )
 
@@ -64,7 +70,7 @@ func packAnswer(a Answer, err error) []int32 {
 		return append([]int32{errorFollows}, []rune(err.Error())...)
 	}
 	if a.Model == nil {
-		return append([]int32{coreFollows}, a.Core...)
+		return packLists(coresFollow, a.Cores)
 	}
 	words := make([]int32, 1+len(a.Model))
 	words[0] = modelFollows
@@ -80,8 +86,8 @@ func unpackAnswer(words []int32) (Answer, error) {
 	switch words[0] {
 	case errorFollows:
 		return Answer{}, errors.New(string(words[1:]))
-	case coreFollows:
-		return Answer{Core: words[1:]}, nil
+	case coresFollow:
+		return Answer{Cores: unpackLists[int32](words)}, nil
 	}
 	model := make([]bool, len(words)-1)
 	for v := range model {

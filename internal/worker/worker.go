@@ -23,10 +23,10 @@ type Query struct {
 	Clauses [][]cnf.Lit
 }
 
-// An Answer holds either a model, or the indices of some clauses that have none.
+// An Answer holds either a model, or cores: disjoint sets of clauses, by index, that each have none.
 type Answer struct {
 	Model []bool
-	Core  []int32
+	Cores [][]int32
 }
 
 // Solve answers a query, the same way every time. It returns ctx's error as soon as ctx ends.

@@ -41,12 +41,12 @@ func TestModelsHoldAndCoresHaveNone(t *testing.T) {
 			t.Fatalf("got %v and error %v on %v", a, err, q)
 		}
 		var core [][]cnf.Lit
-		for _, i := range a.Core {
+		for _, i := range slices.Concat(a.Cores...) {
 			core = append(core, q.Clauses[i])
 		}
 		for bits := 0; a.Model == nil && bits < 1<<q.Vars; bits++ {
 			if satisfies(core, func(v int) bool { return bits>>v&1 == 1 }) {
-				t.Fatalf("the core %v of %v has a model", a.Core, q)
+				t.Fatalf("the core %v of %v has a model", a.Cores, q)
 			}
 		}
 	}
@@ -60,7 +60,7 @@ func TestLongProofsCheck(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		refuted += min(1, len(a.Core))
+		refuted += min(1, len(a.Cores))
 	}
 	if refuted == 0 {
 		t.Error("no formula was unsatisfiable")
