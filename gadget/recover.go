@@ -27,7 +27,7 @@ type Solution struct {
 
 // Recover maps a repair within budget back to a solution of the source problem, and checks that
 // solution against the source. The repair has the rows of the table, or of its compact form, in order.
-// An empty cell in it is an unknown of its own.
+// Only a cell that is missing in the table may be empty in it.
 //
 // A [Lift] keeps the cost of any repair, so its budget is not enforced.
 func (g *Gadget) Recover(repaired [][]string) (*Solution, error) {
@@ -58,6 +58,12 @@ func (g *Gadget) distance(repaired [][]string) (int64, error) {
 		if len(repaired[i]) != len(b.row) {
 			return 0, fmt.Errorf("row %d of the repair has %d cells, but the gadget has %d columns",
 				i+1, len(repaired[i]), len(b.row))
+		}
+		for j, cell := range repaired[i] {
+			if cell == "" && b.row[j] != "" {
+				return 0, fmt.Errorf("row %d of the repair has no value for %q; a changed cell needs one, if only a placeholder",
+					i+1, g.Header[j])
+			}
 		}
 		cost += b.copies * changes(b.row, repaired[i])
 		i++
@@ -126,9 +132,7 @@ func columns(header, names []string) []int {
 func labels(rows [][]string, from, to int) map[string]string {
 	label := map[string]string{}
 	for _, row := range rows {
-		if row[to] != "" {
-			label[row[from]] = row[to]
-		}
+		label[row[from]] = row[to]
 	}
 	return label
 }
