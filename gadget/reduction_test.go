@@ -174,6 +174,26 @@ func TestThreeDMPadded(t *testing.T) {
 	checkThreshold(t, must(ThreeDM(Triples{{"1", "1", "1"}, {"2", "2", "2"}}, 4)).Compact(), true)
 }
 
+// The proof sketch says that no repair within budget keeps a value that an enforcing group guards. One
+// can, by moving a row of an unmatched triple into that group, which costs as much as any other place.
+// The appendix allows for that, and such a repair must map back.
+func TestGuardedValuesCanSurvive(t *testing.T) {
+	triples := Triples{{"1", "2", "3"}, {"1", "1", "1"}, {"2", "2", "2"}, {"3", "3", "3"}}
+	for arity, guarded := range map[int]struct{ row, column int }{3: {1, 0}, 4: {0, 3}} {
+		g := must(ThreeDM(triples, arity)).Compact()
+		_, repaired := optimum(t, g)
+		rows := cells(g)
+		for _, row := range rows {
+			if row[guarded.column] == rows[guarded.row][guarded.column] {
+				repaired[guarded.row] = row // the last such row is the enforcing one
+			}
+		}
+		if solution, err := g.Recover(repaired); err != nil || !slices.Equal(solution.Matching, triples[1:]) {
+			t.Errorf("arity %d: got %v, %v", arity, solution, err)
+		}
+	}
+}
+
 // leastCost solves a source instance by brute force over whole tables.
 func leastCost(in *Instance) int64 {
 	cost, _ := oracle.Optimum(problem(in.Header, in.Rules, in.Rows))

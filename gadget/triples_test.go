@@ -43,9 +43,14 @@ func matchable(s Triples, count int) bool {
 
 func TestRestrictedMatching(t *testing.T) {
 	seen := map[[3]bool]bool{}
-	for seed := range uint64(400) {
+	// A perfect matching beside a triangle is rare at random.
+	sources := []Triples{{{"1", "1", "2"}, {"1", "2", "1"}, {"2", "1", "1"}, {"2", "2", "3"}, {"3", "3", "1"}}}
+	for seed := range uint64(150) {
 		q := 2 + int(seed%3)
-		s := must(RandomTriples(seed, q, q+int(seed/3%3))).prefixed()
+		sources = append(sources, must(RandomTriples(seed, q, q+int(seed/3%3))))
+	}
+	for _, s := range sources {
+		s, q := s.prefixed(), s.sides()[0]
 		limited, triangleFree := conditions(s)
 		if s.restricted() != (limited && triangleFree) {
 			t.Fatalf("%v: limited %v, triangle-free %v, but restricted %v", s, limited, triangleFree, s.restricted())
