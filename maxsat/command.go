@@ -58,7 +58,8 @@ func parseCommand(spec string) (*command, error) {
 func preset(name string) ([]string, error) {
 	switch name {
 	case "clasp":
-		return []string{name, "--opt-strategy=usc"}, nil
+		// Plain usc stalls on some weighted formulas, and has no model to show if it is stopped.
+		return []string{name, "--opt-strategy=usc,oll,disjoint,stratify"}, nil
 	case "z3":
 		return []string{name, "-wcnf", "-model"}, nil
 	case "toulbar2":

@@ -70,8 +70,9 @@ func (s forgetful) Solve(ctx context.Context, f *maxsat.Formula, _ maxsat.Option
 
 func TestTheCompleteFormulaEndsTheRounds(t *testing.T) {
 	r, most := rand.New(rand.NewPCG(5, 5)), 0
-	for _, shape := range oracle.Shapes {
-		p := oracle.Random(r, shape.Width, shape.Deps, oracle.Mix{Rows: 16, Values: 5, Weights: true, Missing: true})
+	for range 100 {
+		shape := oracle.Shapes[r.IntN(len(oracle.Shapes))]
+		p := oracle.Random(r, shape.Width, shape.Deps, oracle.Mix{Rows: 14, Values: 6, Weights: true, Missing: true})
 		_, optimum, err := Solve(t.Context(), p, nil, nil)
 		if err != nil {
 			t.Fatal(err)
