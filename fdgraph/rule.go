@@ -13,7 +13,8 @@ type Rule struct {
 }
 
 // String returns the rule in the native syntax, such as "zip, country -> city". Names are quoted
-// where they need it, so the text is one line that Parse reads back as the same rule.
+// where they need it, so the text is one line that Parse reads back as the same rule. A line break
+// in a name becomes a space, which still matches its column.
 func (r Rule) String() string {
 	if len(r.Left) == 0 {
 		return "-> " + quoteName(r.Right)
@@ -30,13 +31,12 @@ func quoteName(name string) string {
 	if isBare(name) {
 		return name
 	}
-	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	return `"` + strings.NewReplacer(`"`, `""`, "\r", " ", "\n", " ").Replace(name) + `"`
 }
 
 // isBare reports whether name can stand in a rule without quotes, whatever its neighbours.
 func isBare(name string) bool {
-	return name != "" && name == strings.TrimSpace(name) &&
-		!strings.ContainsAny(name[:1], "#[{") &&
-		!strings.ContainsAny(name, `,"<>&⇒→⟶⟹←↔⇔`+"\ufeff") &&
-		!strings.ContainsFunc(name, unicode.IsControl)
+	return name != "" && name != emptySet && name == strings.TrimSpace(name) &&
+		!strings.ContainsAny(name[:1], "#[{(") && !strings.ContainsAny(name, `,;"<>`+arrowSigns+"\ufeff") &&
+		!strings.ContainsFunc(name, unicode.IsControl) && commentStart(name+" x") < 0 && !isDenial(name)
 }

@@ -13,13 +13,11 @@ import (
 )
 
 // ReadFile is Read on a file. Its errors start with the path.
-func ReadFile(path string, o Options) (*Table, error) {
-	f, err := textfile.Open(path)
-	if err != nil {
-		return nil, err
+func ReadFile(path string, o Options) (t *Table, err error) {
+	file, err := textfile.ReadFile(path, textfile.Choice{Encoding: o.Encoding})
+	if err == nil {
+		t, err = fromFile(file, o)
 	}
-	defer func() { _ = f.Close() }()
-	t, err := Read(f, o)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -28,15 +26,19 @@ func ReadFile(path string, o Options) (*Table, error) {
 
 // Read reads a table, plain or gzipped, to the end of r.
 func Read(r io.Reader, o Options) (*Table, error) {
+	file, err := textfile.Read(r, textfile.Choice{Encoding: o.Encoding})
+	if err != nil {
+		return nil, err
+	}
+	return fromFile(file, o)
+}
+
+func fromFile(file textfile.File, o Options) (*Table, error) {
 	if o.Separator != 0 && !canSeparate(o.Separator) {
 		return nil, fmt.Errorf("%q cannot separate cells; use one ASCII character other than a quote or a line end", o.Separator)
 	}
 	if o.HeaderLine < 0 {
 		return nil, fmt.Errorf("the header cannot be on line %d; lines count from 1", o.HeaderLine)
-	}
-	file, err := textfile.Read(r, o.Encoding)
-	if err != nil {
-		return nil, err
 	}
 	if err := refuseMarkup(file.Text); err != nil {
 		return nil, err

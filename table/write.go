@@ -28,17 +28,16 @@ func (t *Table) Write(w io.Writer, edits []Edit) error {
 	}
 	encoder := t.encoding.NewWriter(w)
 	out := bufio.NewWriterSize(encoder, min(len(t.text), 256<<10))
-	// A bufio.Writer keeps its first error for Flush.
 	if t.format.BOM {
-		_, _ = out.WriteString("\ufeff")
+		out.WriteString("\ufeff")
 	}
 	done := 0
 	for _, s := range splices {
-		_, _ = out.WriteString(t.text[done:s.start])
-		_, _ = out.WriteString(s.text)
+		out.WriteString(t.text[done:s.start])
+		out.WriteString(s.text)
 		done = s.end
 	}
-	_, _ = out.WriteString(t.text[done:])
+	out.WriteString(t.text[done:])
 	if err := out.Flush(); err != nil {
 		return err
 	}

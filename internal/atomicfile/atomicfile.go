@@ -8,7 +8,7 @@
 package atomicfile
 
 import (
-	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -31,17 +31,22 @@ type output struct {
 	name   string // as the user gave it
 	target string // with links followed; "" when written directly
 	file   *os.File
+	zip    *gzip.Writer // in front of file, or nil
 }
 
 // Create stages an output and returns its unbuffered writer. The file at path does not change
 // until Commit. A symbolic link is followed and an existing file's permissions are kept. A device
-// or a pipe cannot be replaced, so it is written directly.
+// or a pipe cannot be replaced, so it is written directly. A file named *.gz is compressed.
 func (s *Set) Create(path string) (io.Writer, error) {
 	o := &output{name: path}
 	if err := s.open(o); err != nil {
 		return nil, o.failed(err)
 	}
 	s.outputs = append(s.outputs, o)
+	if strings.EqualFold(filepath.Ext(path), ".gz") {
+		o.zip = gzip.NewWriter(o)
+		return o.zip, nil
+	}
 	return o, nil
 }
 
@@ -62,7 +67,7 @@ func WriteFile(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	if _, err := io.Copy(w, bytes.NewReader(data)); err != nil {
+	if _, err := w.Write(data); err != nil {
 		return err
 	}
 	return s.Commit()
@@ -73,8 +78,8 @@ func WriteFile(path string, data []byte) error {
 func (s *Set) Commit() error {
 	defer s.Discard()
 	for _, o := range s.outputs {
-		if err := o.file.Close(); err != nil {
-			return o.failed(err)
+		if err := o.close(); err != nil {
+			return err
 		}
 	}
 	for len(s.outputs) > 0 {
@@ -178,6 +183,18 @@ func (o *output) Write(p []byte) (int, error) {
 		return n, o.failed(err)
 	}
 	return n, nil
+}
+
+func (o *output) close() error {
+	if o.zip != nil {
+		if err := o.zip.Close(); err != nil {
+			return err
+		}
+	}
+	if err := o.file.Close(); err != nil {
+		return o.failed(err)
+	}
+	return nil
 }
 
 func (o *output) discard() {

@@ -18,6 +18,8 @@ import (
 var (
 	ErrUnknown   = errors.New("unknown column")
 	ErrAmbiguous = errors.New("ambiguous column")
+	// ErrUnlike is an ErrUnknown for which there is no suggestion either.
+	ErrUnlike = fmt.Errorf("%w", ErrUnknown)
 )
 
 // Resolve returns the position of name in header. An exact match wins; failing that, letter case,
@@ -74,7 +76,7 @@ func (x *Index) Resolve(name string) (int, error) {
 	if near, ok := Nearest(x.header, name); ok {
 		return 0, fmt.Errorf("%w %s; did you mean %s?", ErrUnknown, safetext.Quote(name), safetext.Quote(near))
 	}
-	return 0, fmt.Errorf("%w %s; the columns are %s", ErrUnknown, safetext.Quote(name), list(x.header))
+	return 0, fmt.Errorf("%w %s; the columns are %s", ErrUnlike, safetext.Quote(name), list(x.header))
 }
 
 // list quotes the first few names.
@@ -90,13 +92,14 @@ func list(all []string) string {
 	return strings.Join(quoted, ", ")
 }
 
-// tidy drops what a reader cannot see: outer spaces, the kind of an inner one, and the normal form.
+// tidy drops what a reader can hardly see: outer spaces, the kind and number of inner ones (a
+// spreadsheet's header may hold a line break), and the normal form.
 func tidy(s string) string {
-	s = strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
-	if isASCII(s) {
+	words := strings.FieldsFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
+	if s = strings.Join(words, " "); isASCII(s) {
 		return s
 	}
-	return norm.NFC.String(strings.ReplaceAll(s, "\u00a0", " "))
+	return norm.NFC.String(s)
 }
 
 // Fold returns the key that spellings of one name share: no outer spaces, one case, one normal form.

@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"unicode/utf8"
 	"unsafe"
 )
 
@@ -35,32 +36,26 @@ type File struct {
 	Gzip     bool
 }
 
-// Open opens a file for reading, with an error that reads "path: cause".
-func Open(path string) (*os.File, error) {
+// A Choice says how to settle the encoding of a file without a byte-order mark. The zero value
+// leaves it to detection.
+type Choice struct {
+	Encoding  string
+	UTF8First bool // Encoding applies only to a file that is not valid UTF-8
+}
+
+// ReadFile is Read on a file. Its errors leave the path for the caller to add.
+func ReadFile(path string, choice Choice) (File, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, cause(err))
-	}
-	return f, nil
-}
-
-// ReadFile is Read on a file. Its errors start with the path.
-func ReadFile(path, encoding string) (File, error) {
-	f, err := Open(path)
-	if err != nil {
-		return File{}, err
+		return File{}, cause(err)
 	}
 	defer func() { _ = f.Close() }()
-	file, err := Read(f, encoding)
-	if err != nil {
-		return File{}, fmt.Errorf("%s: %w", path, err)
-	}
-	return file, nil
+	return Read(f, choice)
 }
 
-// Read reads r to its end. An empty encoding is detected. It fails on what is not text, and on
-// text that would not encode back to the same bytes.
-func Read(r io.Reader, encoding string) (File, error) {
+// Read reads r to its end. It fails on what is not text, and on text that would not encode back to
+// the same bytes.
+func Read(r io.Reader, choice Choice) (File, error) {
 	raw, err := readAll(r)
 	if err != nil {
 		return File{}, err
@@ -75,7 +70,10 @@ func Read(r io.Reader, encoding string) (File, error) {
 	if err := refuseBinary(data); err != nil {
 		return File{}, err
 	}
-	file, err := decode(data, encoding)
+	if choice.UTF8First && utf8.ValidString(data) {
+		choice.Encoding = ""
+	}
+	file, err := decode(data, choice.Encoding)
 	if len(file.Text) > MaxSize {
 		return File{}, errSize()
 	}

@@ -1,0 +1,48 @@
+// Package instances loads instance directories. Such a directory holds table.csv and fds.txt, and
+// may hold weights.csv and expected.json. The directories beside this file are examples.
+package instances
+
+import (
+	"path/filepath"
+
+	"github.com/urepair-sat/urepair"
+	"github.com/urepair-sat/urepair/internal/load"
+	"github.com/urepair-sat/urepair/table"
+)
+
+// An Instance is the content of an instance directory.
+type Instance struct {
+	Input    urepair.Input
+	Expected Expected // zero without expected.json
+	Warnings []string // about lines of rules that were skipped or are in doubt
+}
+
+// Options adjust Load. The zero value detects the table's format and skips nothing.
+type Options struct {
+	// Table overrides what is detected about table.csv. Its Recognize is not used: the rules decide.
+	Table table.Options
+	// SkipUnsupported passes over constraints that are not functional dependencies.
+	SkipUnsupported bool
+	// Missing and NoMissing are handed on to the Input.
+	Missing   []string
+	NoMissing bool
+}
+
+// Load reads an instance directory. Its errors name the file at fault.
+func Load(dir string, o Options) (Instance, error) {
+	var instance Instance
+	loader := load.Loader{
+		Table:           o.Table,
+		SkipUnsupported: o.SkipUnsupported,
+		Warn:            func(message string) { instance.Warnings = append(instance.Warnings, message) },
+	}
+	var err error
+	if instance.Input, err = loader.Input(load.Directory(dir)); err != nil {
+		return Instance{}, err
+	}
+	instance.Input.Missing, instance.Input.NoMissing = o.Missing, o.NoMissing
+	if instance.Expected, err = readExpected(filepath.Join(dir, load.ExpectedFile)); err != nil {
+		return Instance{}, err
+	}
+	return instance, nil
+}

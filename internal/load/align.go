@@ -1,0 +1,105 @@
+package load
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/urepair-sat/urepair/internal/textfile"
+	"github.com/urepair-sat/urepair/table"
+)
+
+// noRow stands for a row of blank weights.
+const noRow = -1
+
+// align returns, for each row of t, its row in the weights file w, which has the given number of
+// lines. The two normally match row for row. Failing that, it allows only for what cannot shift a
+// weight to another row: empty rows in the table, and blank lines and spare empty rows in w.
+func align(t, w *table.Table, lines int) ([]int32, error) {
+	all := make([]int32, w.Len())
+	for row := range all {
+		all[row] = int32(row)
+	}
+	if len(all) == t.Len() {
+		return all, nil
+	}
+	readings := [][]int32{all}
+	// With one column, a row of blank weights is a blank line. Blank lines that only mirror the
+	// table's own cannot be told from those.
+	if t.Format().BlankLines == 0 {
+		readings = append(readings, withBlankLines(w, lines))
+	}
+	for _, rows := range readings {
+		if fitted, ok := fit(rows, t.Len(), w); ok {
+			return fitted, nil
+		}
+	}
+	if filled := filledRows(t); len(filled) < t.Len() {
+		if fitted, ok := fit(all, len(filled), w); ok && w.Format().BlankLines == 0 || len(all) == len(filled) {
+			return spread(fitted, filled, t.Len()), nil
+		}
+	}
+	advice := "give one row of weights for each row of the table"
+	if w.Format().BlankLines > 0 {
+		advice += ", and write 1 where a blank line stands for a row"
+	}
+	return nil, fmt.Errorf("it has %d rows of weights where the table has %d rows; %s", w.Len(), t.Len(), advice)
+}
+
+// fit returns the first n rows, if there are that many and the others are empty.
+func fit(rows []int32, n int, w *table.Table) ([]int32, bool) {
+	if len(rows) < n {
+		return nil, false
+	}
+	for _, row := range rows[n:] {
+		if row != noRow && !w.Empty(int(row)) {
+			return nil, false
+		}
+	}
+	return rows[:n], true
+}
+
+// withBlankLines returns the rows of w with a noRow for each blank line among them. Blank lines at
+// the end count only in a file of one column.
+func withBlankLines(w *table.Table, lines int) []int32 {
+	var rows []int32
+	next := w.Format().HeaderLine
+	if !w.Format().NoHeader {
+		next += 1 + headerBreaks(w)
+	}
+	for row := range w.Len() {
+		for ; next < w.Line(row); next++ {
+			rows = append(rows, noRow)
+		}
+		rows, next = append(rows, int32(row)), next+1
+	}
+	for ; next <= lines && len(w.Header()) == 1; next++ {
+		rows = append(rows, noRow)
+	}
+	return rows
+}
+
+func headerBreaks(w *table.Table) (n int) {
+	for _, name := range w.Header() {
+		n += textfile.CountLineEnds(name)
+	}
+	return n
+}
+
+func filledRows(t *table.Table) []int {
+	var filled []int
+	for row := range t.Len() {
+		if !t.Empty(row) {
+			filled = append(filled, row)
+		}
+	}
+	return filled
+}
+
+// spread returns n rows, with rows[i] at places[i] and noRow elsewhere.
+func spread(rows []int32, places []int, n int) []int32 {
+	all := slices.Repeat([]int32{noRow}, n)
+	for i, place := range places {
+		all[place] = rows[i]
+	}
+	return all
+}
