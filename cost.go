@@ -26,13 +26,12 @@ const (
 // ParseCost reads a decimal such as "3", "0.25" or "1e-3", or "inf" for [Pinned]. It refuses a
 // number that is negative, too large or finer than six decimal places, and never rounds.
 func ParseCost(text string) (Cost, error) {
-	number := strings.TrimPrefix(strings.TrimSpace(text), "+")
-	if strings.EqualFold(number, "inf") || strings.EqualFold(number, "infinity") {
-		return Pinned, nil
+	number, negative := strings.CutPrefix(strings.TrimSpace(text), "-")
+	if !negative {
+		number = strings.TrimPrefix(number, "+")
 	}
-	number, negative := strings.CutPrefix(number, "-")
 	cost, err := parseDecimal(number)
-	if negative && (cost > 0 || strings.EqualFold(number, "inf")) {
+	if negative && cost > 0 {
 		err = errors.New("is negative: a cost is 0 or more")
 	}
 	if err != nil {
@@ -41,8 +40,12 @@ func ParseCost(text string) (Cost, error) {
 	return cost, nil
 }
 
-// parseDecimal reads an unsigned decimal. Its errors continue a sentence that starts with the text.
+// parseDecimal reads an unsigned cost, and returns Pinned beside the error of one too large. Its
+// errors continue a sentence that starts with the text.
 func parseDecimal(text string) (Cost, error) {
+	if strings.EqualFold(text, "inf") || strings.EqualFold(text, "infinity") {
+		return Pinned, nil
+	}
 	digits, zeros, ok := splitDecimal(text)
 	if !ok {
 		return 0, errors.New("is not a number: write one like 2 or 0.5, or inf")
@@ -60,7 +63,7 @@ func parseDecimal(text string) (Cost, error) {
 		n *= 10
 	}
 	if err != nil || zeros > 0 || Cost(n) > maxCost {
-		return 0, fmt.Errorf("is too large: the limit is %d, and inf pins a cell", int64(maxCost/Unit))
+		return Pinned, fmt.Errorf("is too large: the limit is %d, and inf pins a cell", int64(maxCost/Unit))
 	}
 	return Cost(n), nil
 }
@@ -69,8 +72,8 @@ func parseDecimal(text string) (Cost, error) {
 func splitDecimal(text string) (digits string, zeros int, ok bool) {
 	zeros = places
 	if e := strings.IndexAny(text, "eE"); e >= 0 {
-		exponent, err := strconv.ParseInt(text[e+1:], 10, 16)
-		if err != nil {
+		exponent, err := strconv.ParseInt(text[e+1:], 10, 24) // clamped if out of range
+		if errors.Is(err, strconv.ErrSyntax) {
 			return "", 0, false
 		}
 		text, zeros = text[:e], zeros+int(exponent)

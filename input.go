@@ -1,6 +1,8 @@
 package urepair
 
 import (
+	"strings"
+
 	"github.com/urepair-sat/urepair/fdgraph"
 	"github.com/urepair-sat/urepair/table"
 )
@@ -28,4 +30,21 @@ type Weights struct {
 	Cells map[string][]Cost
 	// Columns holds one cost for a whole column. It overrides Cells.
 	Columns map[string]Cost
+}
+
+// NewInput returns the Input for rows of text and rules such as "zip -> city", "a, b -> c, d",
+// "a <-> b" or "-> country".
+func NewInput(header []string, rows [][]string, rules ...string) (Input, error) {
+	t, err := table.New(header, rows)
+	if err != nil {
+		return Input{}, err
+	}
+	if len(rules) == 0 {
+		return Input{Table: t}, nil
+	}
+	parsed, err := fdgraph.Parse(strings.Join(rules, "\n"), fdgraph.ParseOptions{Header: header})
+	if err != nil {
+		return Input{}, err
+	}
+	return Input{Table: t, Rules: parsed}, nil
 }

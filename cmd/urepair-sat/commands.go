@@ -3,6 +3,8 @@ package main
 // commands lists the subcommands in the order of the help.
 func commands() []command {
 	return []command{
+		repairCommand(),
+		checkCommand(),
 		helpCommand(),
 	}
 }

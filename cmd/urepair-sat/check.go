@@ -1,0 +1,98 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/pflag"
+
+	"github.com/urepair-sat/urepair"
+	"github.com/urepair-sat/urepair/internal/report"
+)
+
+func checkCommand() command {
+	return command{
+		name:    "check",
+		usage:   "INPUT [flags]",
+		summary: "List the rules that a table breaks, or judge a repair",
+		about: `INPUT is an instance directory, or a table ('-' is standard input) with --fds or --fd.
+
+Exit codes: 0 the table is consistent, or the repair valid; 1 it is not; 2 bad usage or input.`,
+		example: program + ` check people.csv --fd 'zip -> city'
+` + program + ` check people.csv --fds rules.txt --repaired repaired.csv --truth clean.csv`,
+		setup: func(fs *pflag.FlagSet) runFunc {
+			f := &checkFlags{in: addInputFlags(fs)}
+			fs.StringVar(&f.repaired, "repaired", "", "judge `FILE` as a repair of the input, and count its cost")
+			fs.StringVar(&f.truth, "truth", "", "score the repair against the true table in `FILE`")
+			fs.BoolVar(&f.all, "all", false, "list every group, value and line, not the first few")
+			fs.BoolVar(&f.json, "json", false, "print every finding as JSON")
+			return f.run
+		},
+	}
+}
+
+type checkFlags struct {
+	in              *inputFlags
+	repaired, truth string
+	all, json       bool
+}
+
+func (f *checkFlags) run(env *env, args []string) error {
+	if f.repaired == "" && f.in.fs.Changed("repaired") {
+		return usagef("--repaired: the file's name is empty")
+	}
+	if f.repaired == "" && f.truth != "" {
+		return usagef("--truth needs --repaired, the repair to score")
+	}
+	in, err := f.in.load(env, args)
+	if err != nil {
+		return err
+	}
+	found := report.Check{Table: in.Table}
+	if f.repaired == "" {
+		found.Violations, err = urepair.Check(in)
+	} else {
+		found, err = f.judge(env, in)
+	}
+	if err != nil {
+		return err
+	}
+	err = env.writeStdout(func(w io.Writer) error {
+		if f.json {
+			return found.WriteJSON(w)
+		}
+		return found.WriteText(w, f.all)
+	})
+	if err == nil && !found.Valid() {
+		return exitNo
+	}
+	return err
+}
+
+// judge checks the repaired table, and compares it with the input and the truth.
+func (f *checkFlags) judge(env *env, in urepair.Input) (report.Check, error) {
+	repaired, err := f.in.loadCompanion(env, in, f.repaired)
+	if err != nil {
+		return report.Check{}, err
+	}
+	changes, err := urepair.Diff(in, repaired)
+	if errors.Is(err, urepair.ErrShape) {
+		return report.Check{Table: repaired, Audit: &report.Audit{Mismatch: err.Error()}}, nil
+	} else if err != nil {
+		return report.Check{}, err
+	}
+	found := report.Check{Table: repaired, Audit: report.NewAudit(in.Table, changes)}
+	if f.truth != "" {
+		truth, err := f.in.loadCompanion(env, in, f.truth)
+		if err != nil {
+			return found, err
+		}
+		if found.Score, err = report.NewScore(in.Table, truth, changes); err != nil {
+			return found, fmt.Errorf("%s: %w", f.truth, err)
+		}
+	}
+	in.Table = repaired
+	found.Violations, err = urepair.Check(in)
+	return found, err
+}
