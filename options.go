@@ -13,7 +13,8 @@ type Options struct {
 	// MaxSATOnly sends every conflict to the MaxSAT solver, with no polynomial algorithm, bound or
 	// local search in front. It is slow, and serves as a cross-check.
 	MaxSATOnly bool
-	// Solver takes the place of the embedded MaxSAT solver, gophersat, if it is not nil.
+	// Solver takes the place of the embedded MaxSAT solver, gophersat, if it is not nil. If it has
+	// a String method, that names it in [Result.Prover].
 	Solver maxsat.Solver
 	// Jobs is the most cores to use; 0 means all. It does not affect a result that ends in time.
 	Jobs int

@@ -2,16 +2,27 @@ package urepair
 
 import (
 	"context"
+	"fmt"
 
-	"github.com/urepair-sat/urepair/internal/chase"
+	"github.com/urepair-sat/urepair/internal/exact"
+	"github.com/urepair-sat/urepair/internal/shrink"
 )
 
-// solve returns a valid solution for each part, with no bound.
-func (j *job) solve(context.Context, Options) (solutions []solution, prover string, err error) {
+// solve sends every piece to the MaxSAT solver.
+func (j *job) solve(ctx context.Context, o Options) (solutions []solution, prover string, err error) {
 	for _, p := range j.parts {
-		kept := p.problem.KeepAll()
-		chase.Mend(p.problem, kept)
-		solutions = append(solutions, solution{kept: kept, method: "bounds"})
+		s := solution{kept: p.problem.KeepAll(), method: "maxsat"}
+		for _, piece := range shrink.Split(p.problem) {
+			kept, bound, err := exact.Solve(ctx, piece.Problem, o.Solver, nil)
+			if err != nil {
+				return nil, "", err
+			}
+			piece.Expand(kept, s.kept)
+			if s.bound += bound; o.Solver != nil && bound > 0 {
+				prover = fmt.Sprint(o.Solver)
+			}
+		}
+		solutions = append(solutions, s)
 	}
-	return solutions, "", nil
+	return solutions, prover, nil
 }

@@ -3,12 +3,14 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
 )
 
-const helpWidth = 100
+// The help's lines are this wide, and the description of each flag starts at this column.
+const helpWidth, helpIndent = 100, 28
 
 func helpCommand() command {
 	return command{
@@ -64,7 +66,39 @@ func (c command) help() string {
 	}
 	sections = append(sections, "Example:\n"+indent(c.example))
 	if fs, _ := c.flags(); fs.HasAvailableFlags() {
-		sections = append(sections, "Flags:\n"+strings.TrimRight(fs.FlagUsagesWrapped(helpWidth), "\n"))
+		sections = append(sections, "Flags:"+flagList(fs))
 	}
 	return strings.Join(sections, "\n\n") + "\n"
+}
+
+// flagList describes each flag, starting with a line break. pflag's own list would put
+// "[=true|false]" after every switch.
+func flagList(fs *pflag.FlagSet) string {
+	var list strings.Builder
+	fs.VisitAll(func(f *pflag.Flag) {
+		if f.Hidden {
+			return
+		}
+		value, usage := pflag.UnquoteUsage(f)
+		line := "      --" + f.Name
+		if f.Shorthand != "" {
+			line = "  -" + f.Shorthand + ", --" + f.Name
+		}
+		if f.NoOptDefVal == "" {
+			line += " " + value
+		}
+		if !slices.Contains([]string{"", "0", "false", "[]"}, f.DefValue) {
+			usage += " (default " + f.DefValue + ")"
+		}
+		line += " "
+		for word := range strings.FieldsSeq(usage) {
+			if len(line)+1+len(word) > helpWidth {
+				list.WriteString("\n" + line)
+				line = ""
+			}
+			line = fmt.Sprintf("%-*s %s", helpIndent-1, line, word)
+		}
+		list.WriteString("\n" + line)
+	})
+	return list.String()
 }

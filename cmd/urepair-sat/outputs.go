@@ -15,11 +15,12 @@ import (
 
 	"github.com/urepair-sat/urepair"
 	"github.com/urepair-sat/urepair/internal/atomicfile"
+	"github.com/urepair-sat/urepair/internal/load"
 	"github.com/urepair-sat/urepair/internal/page"
 	"github.com/urepair-sat/urepair/internal/report"
 )
 
-// standardStream is the file name of standard input and output.
+// standardStream is the file name of standard output.
 const standardStream = "-"
 
 // outputFlags are the flags of the commands that write a repair: call check before the work, and
@@ -64,10 +65,7 @@ func (f *outputFlags) outputs() []output {
 }
 
 func (f *outputFlags) writePage(run report.Run, w io.Writer) error {
-	name := filepath.Base(f.input)
-	if f.input == standardStream {
-		name = "standard input"
-	}
+	name := filepath.Base(load.Name(f.input))
 	return page.Write(w, page.Review{Name: name, Table: run.Table, Result: run.Result, Warnings: run.Warnings()})
 }
 
@@ -103,9 +101,9 @@ func (f *outputFlags) check(env *env, args []string) error {
 
 // isInput reports whether the command reads a file. The table counts unless it may be replaced.
 func (f *outputFlags) isInput(file os.FileInfo, mayReplaceTable bool) bool {
-	paths := []string{filepath.Join(f.input, "fds.txt"), filepath.Join(f.input, "weights.csv")}
+	paths := []string{filepath.Join(f.input, load.RulesFile), filepath.Join(f.input, load.WeightsFile)}
 	if !mayReplaceTable {
-		paths = append(paths, f.input, filepath.Join(f.input, "table.csv"))
+		paths = append(paths, f.input, filepath.Join(f.input, load.TableFile))
 	}
 	for _, name := range []string{"fds", "weights", "model"} {
 		if flag := f.fs.Lookup(name); flag == nil {

@@ -22,8 +22,8 @@ type solveFlags struct {
 
 func addSolveFlags(fs *pflag.FlagSet) *solveFlags {
 	f := &solveFlags{timeout: timeLimit(time.Minute)}
-	fs.Var(&f.timeout, "timeout", "settle for the best repair so far after this `TIME`; 0 means no limit")
-	fs.StringVar(&f.method, "method", "auto", "`METHOD`: auto, or maxsat to send every conflict to the MaxSAT solver as a cross-check")
+	fs.Var(&f.timeout, "timeout", "stop after `TIME` with the best repair so far; 0 is no limit")
+	fs.StringVar(&f.method, "method", "auto", "solve by `METHOD`: auto, or maxsat to send every conflict to the MaxSAT solver as a cross-check")
 	fs.StringVar(&f.solver, "solver", "", "an external MaxSAT `SOLVER`: clasp, z3, toulbar2, sat4j or 'COMMAND {}'")
 	fs.IntVarP(&f.jobs, "jobs", "j", 0, "use at most `N` cores (default all)")
 	fs.Uint64Var(&f.seed, "seed", 0, "vary the search, and the choice among equally good repairs, by `N`")
@@ -44,12 +44,21 @@ func (f *solveFlags) options() (urepair.Options, error) {
 	if f.jobs < 0 {
 		return o, usagef("--jobs: %d is negative: give 1 or more, or 0 for all cores", f.jobs)
 	}
-	var err error
-	if f.solver != "" && f.solver != "gophersat" {
-		o.Solver, err = maxsat.External(f.solver)
+	if f.solver == "" || f.solver == "gophersat" {
+		return o, nil
 	}
+	solver, err := maxsat.External(f.solver)
+	o.Solver = namedSolver{solver, f.solver}
 	return o, err
 }
+
+// A namedSolver appears in the report as the user wrote it.
+type namedSolver struct {
+	maxsat.Solver
+	name string
+}
+
+func (s namedSolver) String() string { return s.name }
 
 // limit returns a context that ends when the time limit, counted from start, is up.
 func (f *solveFlags) limit(ctx context.Context, start time.Time) (context.Context, context.CancelFunc) {
