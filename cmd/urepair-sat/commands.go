@@ -5,6 +5,9 @@ func commands() []command {
 	return []command{
 		repairCommand(),
 		checkCommand(),
+		batchCommand(),
+		completionCommand(),
+		versionCommand(),
 		helpCommand(),
 	}
 }
