@@ -42,7 +42,7 @@ func align(t, w *table.Table, lines int) ([]int32, error) {
 	if w.Format().BlankLines > 0 {
 		advice += ", and write 1 where a blank line stands for a row"
 	}
-	return nil, fmt.Errorf("it has %d rows of weights where the table has %d rows; %s", w.Len(), t.Len(), advice)
+	return nil, fmt.Errorf("the table has %d rows, but this file has weights for %d; %s", t.Len(), w.Len(), advice)
 }
 
 // fit returns the first n rows, if there are that many and the others are empty.

@@ -8,7 +8,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/urepair-sat/urepair/internal/safetext"
@@ -107,7 +106,8 @@ func Fold(s string) string {
 	if s = tidy(s); isASCII(s) {
 		return strings.ToLower(s)
 	}
-	return norm.NFC.String(cases.Fold().String(s))
+	// The detour through upper case joins σ and ς. x/text's full folding would slow every start-up.
+	return norm.NFC.String(strings.ReplaceAll(strings.ToLower(strings.ToUpper(s)), "ß", "ss"))
 }
 
 func isASCII(s string) bool {

@@ -57,6 +57,9 @@ func byteOrderMark(data string) (e Encoding, size int) {
 // unmarkedUTF16 recognises UTF-16 by the zero byte of each ASCII character, always on one side.
 func unmarkedUTF16(data string) (Encoding, bool) {
 	sample := data[:min(len(data), 1024)]
+	if line, _ := CutLine(sample); !strings.Contains(sample[:min(len(sample), max(len(line), 2))], "\x00") {
+		return Encoding{}, false // any zeros are in cells, under a header that has none
+	}
 	var zeros [2]int
 	for i := range len(sample) {
 		if sample[i] == 0 {
