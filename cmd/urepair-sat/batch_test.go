@@ -21,6 +21,7 @@ func writeBatch(t *testing.T, n int) string {
 		noError(t, os.MkdirAll(instance, 0o777))
 		noError(t, os.WriteFile(filepath.Join(instance, "table.csv"), []byte(batchTable(i, "y")), 0o666))
 		noError(t, os.WriteFile(filepath.Join(instance, "fds.txt"), []byte("A -> B\n"), 0o666))
+		noError(t, os.WriteFile(filepath.Join(instance, "weights.csv"), []byte("A\n2\n2\n2\n"), 0o666))
 	}
 	return dir
 }

@@ -3,12 +3,14 @@
 package main
 
 import (
+	"context"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 // Each driver prints, one a line, what its shell offers at the end of the command line in $LINE.
@@ -30,7 +32,7 @@ complete -C $LINE | cut -f 1 | sed 's/.*=//'
 	// zsh completes only on a terminal. The inner shell notes each match as it is added.
 	zshDriver = `
 cat >setup <<'END'
-autoload -U compinit && compinit -uD
+autoload -U compinit && compinit -C
 eval "$(urepair-sat completion zsh)"
 compadd() {
 	local -a found
@@ -56,6 +58,7 @@ func TestCompletion(t *testing.T) {
 				t.Skipf("%s is not installed", shell)
 			}
 			t.Parallel()
+			dir := t.TempDir() // shared, so that zsh indexes its functions once
 			for line, want := range map[string]string{
 				"ba":                     "batch",
 				"--ver":                  "--version",
@@ -69,7 +72,7 @@ func TestCompletion(t *testing.T) {
 				"completion ":            "bash fish zsh",
 				"help ver":               "version",
 			} {
-				if got := complete(t, shell, driver, program+" "+line); got != want {
+				if got := complete(t, dir, shell, driver, program+" "+line); got != want {
 					t.Errorf("%q completes to %q, want %q", line, got, want)
 				}
 			}
@@ -77,11 +80,12 @@ func TestCompletion(t *testing.T) {
 	}
 }
 
-func complete(t *testing.T, shell, driver, line string) string {
-	dir := t.TempDir()
+func complete(t *testing.T, dir, shell, driver, line string) string {
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	defer cancel()
 	noError(t, os.WriteFile(filepath.Join(dir, "dirty.csv"), nil, 0o666))
 	noError(t, os.WriteFile(filepath.Join(dir, "offers"), nil, 0o666))
-	cmd := exec.Command(shell, "-c", driver)
+	cmd := exec.CommandContext(ctx, shell, "-c", driver)
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), "HOME="+dir, "TERM=dumb", "LINE="+line)
 	printed, err := cmd.CombinedOutput()
 	if err != nil {

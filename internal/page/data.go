@@ -24,8 +24,8 @@ type rowData struct {
 }
 
 type ruleData struct {
-	Text string `json:"text"`
-	Left []int  `json:"left"`
+	Text    string `json:"text"`
+	Columns []int  `json:"columns"` // of both sides
 }
 
 // changeData holds a position in Lines, the column, positions in Texts (the old value), Kinds and
@@ -72,9 +72,9 @@ func (d *rowData) rule(c urepair.Change, header []string) int {
 	text := c.Rule.String()
 	i, ok := d.ruleIndex[text]
 	if !ok {
-		rule := ruleData{Text: reveal(text), Left: []int{}}
-		for _, name := range c.Rule.Left {
-			rule.Left = append(rule.Left, slices.Index(header, name))
+		rule := ruleData{Text: reveal(text)}
+		for _, name := range append(slices.Clip(c.Rule.Left), c.Rule.Right) {
+			rule.Columns = append(rule.Columns, slices.Index(header, name))
 		}
 		i = len(d.Rules)
 		d.ruleIndex[text], d.Rules = i, append(d.Rules, rule)

@@ -2,14 +2,14 @@
 // Filters the changed rows and shows one page of them. Cell text only ever becomes text nodes.
 "use strict";
 
-/** @typedef {{text: string, left: number[]}} Rule */
+/** @typedef {{text: string, columns: number[]}} Rule */
 /** @typedef {{header: string[], kinds: string[], rules: Rule[], texts: string[], lines: number[], cells: number[], changes: number[][]}} Data */
 /** @typedef {{column: number, old: number, kind: number, rule: number, support: number}} Change */
 /** @typedef {{line: number, cells: number[], changes: Change[]}} Row */
 /** @typedef {{row: Row, changes: Change[], weakest: number}} Match */
 
 const PAGE_ROWS = 100;
-const NARROW_TABLE = 8; // columns; a wider table starts with those that explain the changes
+const NARROW_TABLE = 8; // columns; a wider table starts as a list of changes, which needs no scrolling
 
 /** @type {(id: string) => HTMLInputElement} */
 const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
@@ -79,13 +79,6 @@ function filter() {
   show(1);
 }
 
-/** The first column, which often names the row, and those that the page's changes and rules concern.
- * @type {(shown: Match[]) => number[]} */
-function visibleColumns(shown) {
-  const needed = new Set(shown.flatMap((m) => m.changes.flatMap((c) => [c.column, ...data.rules[c.rule].left])));
-  return [...data.header.keys()].filter((column) => byId("whole").checked || column === 0 || needed.has(column));
-}
-
 /** @type {(row: Row, column: number) => HTMLElement} */
 function cellElement(row, column) {
   const text = data.texts[row.cells[column]];
@@ -105,18 +98,33 @@ function evidenceElement(change) {
   return element("div", kind, element("b", "", kind), " by ", rule, support);
 }
 
+/** @type {(match: Match) => HTMLElement[]} */
+function wholeRow({ row, changes }) {
+  const cells = data.header.map((_, column) => cellElement(row, column));
+  return [element("tr", "", element("td", "line", String(row.line)), ...cells, element("td", "evidence", ...changes.map(evidenceElement)))];
+}
+
+/** A line for each change, with the row's values in the other columns of its rule.
+ * @type {(match: Match) => HTMLElement[]} */
+function changeList({ row, changes }) {
+  return changes.map((change) => {
+    const others = data.rules[change.rule].columns.filter((column) => column !== change.column);
+    const context = others.map((column) =>
+      element("div", "", element("small", "", data.header[column]), " ", element("bdi", "", data.texts[row.cells[column]])));
+    return element("tr", "", element("td", "line", String(row.line)), element("td", "", data.header[change.column]),
+      cellElement(row, change.column), element("td", "context", ...context), element("td", "evidence", evidenceElement(change)));
+  });
+}
+
 /** @type {(wanted: number) => void} */
 function show(wanted) {
   const pages = Math.max(1, Math.ceil(matches.length / PAGE_ROWS));
   page = Math.min(Math.max(Math.trunc(wanted) || 1, 1), pages);
   const shown = matches.slice((page - 1) * PAGE_ROWS, page * PAGE_ROWS);
-  const columns = visibleColumns(shown);
-  const names = columns.map((column) => element("th", "", data.header[column]));
+  const whole = byId("whole").checked;
+  const names = (whole ? data.header : ["Column", "Old and new", "In the same row"]).map((name) => element("th", "", name));
   byId("head-row").replaceChildren(element("tr", "", element("th", "line", "Line"), ...names, element("th", "evidence", "Evidence")));
-  byId("body").replaceChildren(...shown.map(({ row, changes }) => element("tr", "",
-    element("td", "line", String(row.line)),
-    ...columns.map((column) => cellElement(row, column)),
-    element("td", "evidence", ...changes.map(evidenceElement)))));
+  byId("body").replaceChildren(...shown.flatMap(whole ? wholeRow : changeList));
   byId("frame").scrollTop = 0;
   byId("page").value = String(page);
   byId("page").max = String(pages);

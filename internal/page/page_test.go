@@ -65,10 +65,12 @@ func TestInBrowser(t *testing.T) {
 }
 
 func testFilters(t *testing.T, b *browser) {
-	b.show(t, review(t, input(t, places, "zip -> city", "city -> state")))
+	in := input(t, places, "zip -> city", "city -> state")
+	in.Weights.Columns = map[string]urepair.Cost{"zip": 3 * urepair.Unit / 2} // leaves one optimum
+	b.show(t, review(t, in))
 	b.expect(".status", "optimal")
 	b.expect(".class", "np-hard")
-	b.expect(".figures dd", "2", "2", "1", "1", "1", "7")
+	b.expect(".figures dd", "2.5", "2.5", "1", "1", "1", "7")
 	b.expect("#columns bdi", "city", "zip")
 	b.expect("#columns b", "2", "1")
 	b.expect("#body .line", "5", "7", "9")
@@ -91,7 +93,8 @@ func testFilters(t *testing.T, b *browser) {
 	b.click(`svg a[data-column="2"]`)
 	b.expect("#body .line", "9", "5")
 	b.click("#whole")
-	b.expect("#head-row th", "Line", "id", "zip", "city", "Evidence")
+	b.expect("#head-row th", "Line", "Column", "Old and new", "In the same row", "Evidence")
+	b.expect("#body td:nth-child(4)", "zip 02116", "zip 60614")
 }
 
 func testCellsStayText(t *testing.T, b *browser) {
@@ -117,6 +120,9 @@ func testCellsStayText(t *testing.T, b *browser) {
 	b.expect("#body del", append(markup, "a⟨U+001B⟩[31m⟨U+202E⟩b⟨U+00A0⟩")...)
 	b.expect("#head-row th", "Line", left, right, "Evidence")
 	b.expect("figure title", left, right)
+	b.expect("img, u")
+	b.click("#whole")
+	b.expect("#body tr:first-child td:nth-child(4)", left+" <u>0")
 	b.expect("img, u")
 	if n := len(b.texts("script")); n != 2 {
 		t.Errorf("the page has %d script elements, want its data and its code", n)

@@ -22,7 +22,7 @@ func (p *page) verdict() {
 	for _, f := range []struct{ class, label, value string }{
 		{"", "Cost", grouped(r.Cost.String())},
 		{"", "Proven lower bound", grouped(r.LowerBound.String())},
-		{"changed", "Changed to a forced value", number(r.ChangedCells - r.PlaceholderCells)},
+		{"changed", "Changed to a value", number(r.ChangedCells - r.PlaceholderCells)},
 		{"placeholder", "Placeholders to review", number(r.PlaceholderCells)},
 		{"filled", "Missing cells filled", number(r.FilledCells)},
 		{"", "Rows in the table", number(p.Table.Len())},
