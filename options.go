@@ -28,6 +28,6 @@ type Options struct {
 // Progress is the state of a running search. The conflicts of a table fall into independent pieces.
 type Progress struct {
 	Done, Pieces int
-	Cost         Cost // of the best repair so far
+	Cost         Cost // of the best repair so far of the pieces that have been started
 	LowerBound   Cost
 }

@@ -229,7 +229,7 @@ func TestConcurrentRepairsGiveTheSameBytesAtAnyJobs(t *testing.T) {
 	}
 }
 
-func TestProgressBracketsTheOptimum(t *testing.T) {
+func TestProgressEndsAtTheOptimum(t *testing.T) {
 	in := addresses(t, 2000)
 	in.Weights.Columns = map[string]urepair.Cost{"zip": 3 * urepair.Unit / 2}
 	var seen []urepair.Progress
@@ -238,9 +238,12 @@ func TestProgressBracketsTheOptimum(t *testing.T) {
 		t.Fatal("no progress was reported")
 	}
 	for _, p := range seen {
-		if p.Done > p.Pieces || p.LowerBound > result.Cost || p.Cost < result.Cost {
+		if p.Done > p.Pieces || p.LowerBound > result.Cost {
 			t.Fatalf("%+v, but the optimum is %s", p, result.Cost)
 		}
+	}
+	if last := seen[len(seen)-1]; last.Done != last.Pieces || last.Cost != result.Cost || last.LowerBound != result.Cost {
+		t.Errorf("the last progress is %+v, but the optimum is %s", last, result.Cost)
 	}
 }
 
