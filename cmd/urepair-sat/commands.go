@@ -5,6 +5,8 @@ func commands() []command {
 	return []command{
 		repairCommand(),
 		checkCommand(),
+		encodeCommand(),
+		decodeCommand(),
 		batchCommand(),
 		completionCommand(),
 		versionCommand(),

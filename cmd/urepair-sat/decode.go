@@ -1,0 +1,85 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/pflag"
+
+	"github.com/urepair-sat/urepair"
+	"github.com/urepair-sat/urepair/internal/load"
+	"github.com/urepair-sat/urepair/internal/report"
+)
+
+func decodeCommand() command {
+	return command{
+		name:    "decode",
+		usage:   "INPUT --model SOLVER_OUTPUT [flags]",
+		summary: "turn a MaxSAT solver's output into a verified repair",
+		about: `Reads what a solver printed for the formula of encode, given the same INPUT and input flags.
+It refuses a model that is cut short, breaks a hard clause or belongs to another formula. The repair
+is called optimal if the solver says so and its cost agrees with a recount.`,
+		example: `urepair-sat decode instances/orders --model orders.out -o repaired.csv --report report.json
+clasp --opt-strategy=usc orders.wcnf | urepair-sat decode instances/orders --model -`,
+		setup: func(fs *pflag.FlagSet) runFunc {
+			f := &decodeFlags{}
+			fs.StringVar(&f.model, "model", "", "read the solver's output from `FILE`; - is standard input")
+			f.outputs = addOutputFlags(fs)
+			addNoFillFlag(fs, &f.noFill)
+			f.input = addInputFlags(fs)
+			return f.run
+		},
+	}
+}
+
+type decodeFlags struct {
+	input   *inputFlags
+	outputs *outputFlags
+	model   string
+	noFill  bool
+}
+
+func (f *decodeFlags) run(env *env, args []string) error {
+	if err := f.outputs.check(env, args); err != nil {
+		return err
+	}
+	printed, err := f.open(env, args)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = printed.Close() }() // it was only read
+	in, err := f.input.load(env, args)
+	if err != nil {
+		return err
+	}
+	result, err := urepair.Decode(in, printed, urepair.DecodeOptions{
+		NoFill: f.noFill,
+		Warn:   func(reason error) { env.warnf("the repair is not called optimal: %v", reason) },
+	})
+	if errors.Is(err, urepair.ErrModel) {
+		return fmt.Errorf("%s: %w\nGive decode the solver's whole output, and the table, rules, weights and missing values that encode had", load.Name(f.model), err)
+	} else if err != nil {
+		return err
+	}
+	return f.outputs.write(env, report.Run{Table: in.Table, Result: result})
+}
+
+// open returns the solver's output.
+func (f *decodeFlags) open(env *env, args []string) (io.ReadCloser, error) {
+	switch {
+	case f.model == "":
+		return nil, usagef("there is no solver output: give --model FILE")
+	case f.model != standardStream:
+		file, err := os.Open(f.model)
+		if err != nil {
+			return nil, fmt.Errorf("--model: %w", err)
+		}
+		return file, nil
+	case slices.Contains(slices.Concat(args, f.input.rules.files, []string{f.input.weightsFile}), standardStream):
+		return nil, usagef("--model: standard input is taken by another input")
+	}
+	return io.NopCloser(env.stdin), nil
+}

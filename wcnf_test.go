@@ -1,0 +1,162 @@
+package urepair
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/urepair-sat/urepair/fdgraph"
+	"github.com/urepair-sat/urepair/internal/oracle"
+	"github.com/urepair-sat/urepair/maxsat"
+	"github.com/urepair-sat/urepair/table"
+)
+
+// frozenInput draws the inputs whose formulas are pinned, so it must never change.
+func frozenInput(t *testing.T, source *rand.PCG) Input {
+	t.Helper()
+	draw := func(n int) int { return int(source.Uint64() % uint64(n)) }
+	header := []string{"f", "a", "e", "b", "d", "c"}
+	in := Input{Weights: Weights{Cells: map[string][]Cost{}}, NoMissing: draw(4) == 0}
+	for range draw(7) {
+		rule := fdgraph.Rule{Right: header[draw(6)]}
+		for range []int{0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3}[draw(11)] {
+			rule.Left = append(rule.Left, header[draw(6)])
+		}
+		in.Rules = append(in.Rules, rule)
+	}
+	rows, values := make([][]string, draw(16)), 2+draw(5)
+	costs := []Cost{Unit, 2 * Unit, 0, Pinned, Unit / 4}[:1+draw(5)]
+	for i := range rows {
+		for _, name := range header {
+			rows[i] = append(rows[i], strings.Repeat("x", draw(values)))
+			in.Weights.Cells[name] = append(in.Weights.Cells[name], costs[draw(len(costs))])
+		}
+	}
+	var err error
+	if in.Table, err = table.New(header, rows); err != nil {
+		t.Fatal(err)
+	}
+	return in
+}
+
+func formulaText(t *testing.T, in Input) []byte {
+	t.Helper()
+	f, err := Encode(in)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text bytes.Buffer
+	if err := f.Write(t.Context(), &text, maxsat.Classic); err != nil {
+		t.Fatal(err)
+	}
+	return text.Bytes()
+}
+
+// A failure here means that people's stored solver outputs no longer decode. Undo the change, or give
+// the new encoding a version of its own; never update the digest.
+func TestEncodingVersion1IsFrozen(t *testing.T) {
+	source, hash := rand.NewPCG(1, 1), sha256.New()
+	for range 1000 {
+		hash.Write(formulaText(t, frozenInput(t, source)))
+	}
+	if got, want := fmt.Sprintf("%x", hash.Sum(nil)), "3ef314ef71c803d21a5f485a3932bef6c513529c87645e21de3e252de85b1645"; got != want {
+		t.Errorf("the formulas have the digest %s, want %s", got, want)
+	}
+}
+
+func TestEncodingIgnoresTheOrderOfRules(t *testing.T) {
+	source := rand.NewPCG(2, 2)
+	for range 300 {
+		in := frozenInput(t, source)
+		want := formulaText(t, in)
+		if slices.Reverse(in.Rules); !bytes.Equal(formulaText(t, in), want) {
+			t.Fatalf("reversing %v changed the formula", in.Rules)
+		}
+	}
+}
+
+// solveText solves a classic WCNF with the embedded solver, and prints what an external one would.
+func solveText(t *testing.T, wcnf []byte) string {
+	t.Helper()
+	var (
+		f                  maxsat.Formula
+		vars, clauses, top int64
+	)
+	lines := strings.Split(strings.TrimSpace(string(wcnf)), "\n")[3:]
+	if _, err := fmt.Sscanf(lines[0], "p wcnf %d %d %d", &vars, &clauses, &top); err != nil {
+		t.Fatal(err)
+	}
+	for range vars {
+		f.NewVar()
+	}
+	for _, line := range lines[1:] {
+		var weight int64
+		var clause []maxsat.Lit
+		words := strings.NewReader(line)
+		_, err := fmt.Fscan(words, &weight)
+		for l := maxsat.Lit(1); err == nil && l != 0; clause = append(clause, l) {
+			_, err = fmt.Fscan(words, &l)
+		}
+		if weight == top {
+			f.AddHard(clause[:len(clause)-1]...)
+		} else {
+			f.AddSoft(clause[0], weight)
+		}
+	}
+	result, err := maxsat.Gophersat().Solve(t.Context(), &f, maxsat.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if result.Model == nil {
+		return "s UNSATISFIABLE\n"
+	}
+	bits := strings.NewReplacer("true", "1", "false", "0", " ", "", "[", "", "]", "").Replace(fmt.Sprint(result.Model))
+	return fmt.Sprintf("o %d\ns OPTIMUM FOUND\nv %s\n", result.Cost, bits)
+}
+
+// optimalResult returns the status and cost of in's optimal repair.
+func optimalResult(t *testing.T, in Input) Result {
+	t.Helper()
+	j, err := prepare(in, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := Result{Status: Optimal}
+	for _, p := range j.parts {
+		weight, feasible := oracle.Optimum(p.problem)
+		if !feasible {
+			return Result{Status: Infeasible}
+		}
+		want.Cost += j.cost(weight)
+	}
+	return want
+}
+
+func TestDecodeAgreesWithBruteForce(t *testing.T) {
+	source := rand.NewPCG(3, 3)
+	for range 1500 {
+		in := frozenInput(t, source)
+		if in.Table.Len() > 4 {
+			continue
+		}
+		want := optimalResult(t, in)
+		printed := solveText(t, formulaText(t, in))
+		got, err := Decode(in, strings.NewReader(printed), DecodeOptions{Warn: func(reason error) { t.Error(reason) }})
+		if err != nil || got.Status != want.Status || got.Cost != want.Cost || (got.Prover != "") != (got.Cost > 0) {
+			t.Fatalf("rules %v: got %+v and error %v, want %+v", in.Rules, got, err, want)
+		}
+		if infeasible := strings.Contains(printed, "UNSAT"); infeasible != (want.Status == Infeasible) {
+			t.Fatalf("rules %v: the status is %s, but the solver says %s", in.Rules, want.Status, printed)
+		}
+		if got.Cost > 0 {
+			if _, err := Decode(in, strings.NewReader(printed[:len(printed)-2]), DecodeOptions{}); !errors.Is(err, ErrModel) {
+				t.Fatalf("a truncated model gave the error %v", err)
+			}
+		}
+	}
+}
