@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"unicode"
@@ -24,6 +25,9 @@ type command struct {
 	format Format
 }
 
+// String returns the program's name, for reports.
+func (c *command) String() string { return c.name }
+
 func parseCommand(spec string) (*command, error) {
 	args, err := splitWords(spec)
 	if err != nil {
@@ -32,7 +36,7 @@ func parseCommand(spec string) (*command, error) {
 	if len(args) == 0 {
 		return nil, errors.New("name clasp, z3, toulbar2 or sat4j, or give a command such as 'my-solver {}'")
 	}
-	c := &command{name: args[0], args: args}
+	c := &command{name: filepath.Base(args[0]), args: args}
 	if len(args) == 1 {
 		if c.args, err = preset(args[0]); err != nil {
 			return nil, err
