@@ -21,7 +21,7 @@ type Solution struct {
 	Cover      []int      // vertices, ascending
 	Cut        []Edge     // edges of the source graph
 	Assignment []int      // for each variable in order, its true literal
-	Matching   []Triple   // triples of the source
+	Matching   Triples    // triples of the source
 	Repair     [][]string // the rows of the source instance, repaired
 }
 

@@ -5,9 +5,11 @@ func commands() []command {
 	return []command{
 		repairCommand(),
 		checkCommand(),
+		classifyCommand(),
 		encodeCommand(),
 		decodeCommand(),
 		batchCommand(),
+		gadgetCommand(),
 		completionCommand(),
 		versionCommand(),
 		helpCommand(),
