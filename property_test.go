@@ -153,6 +153,12 @@ func (s sample) checkRepair(t *testing.T, result *urepair.Result) {
 	if cost := urepair.Cost(s.problem.Cost(kept)) * s.unit; cost != result.Cost {
 		t.Fatalf("%v: %q costs %s, not %s", s, after, cost, result.Cost)
 	}
+	for _, c := range result.Changes {
+		also := func(at urepair.Cell) bool { return at == c.Cell || kept[s.problem.Cell(at.Row, at.Column)] }
+		if c.Kind != urepair.Filled && c.Cost == 0 && s.satisfiable(s.rows, also) {
+			t.Fatalf("%v: %+v is free, but needless", s, c)
+		}
+	}
 }
 
 func TestEveryShapeAgreesWithBruteForce(t *testing.T) {

@@ -18,6 +18,7 @@ import (
 	"github.com/urepair-sat/urepair/internal/load"
 	"github.com/urepair-sat/urepair/internal/page"
 	"github.com/urepair-sat/urepair/internal/report"
+	"github.com/urepair-sat/urepair/internal/safetext"
 )
 
 // standardStream is the file name of standard output.
@@ -162,7 +163,7 @@ func summarize(env *env, run report.Run) error {
 	}
 	env.notef("%s", strings.Join(run.Summary(), "\n"))
 	for _, warning := range run.Warnings() {
-		env.warnf("%s", warning)
+		env.warnf("%s", safetext.Terminal(warning))
 	}
 	return nil
 }
