@@ -65,54 +65,58 @@ type mender struct {
 	aside  []bool     // for each row
 }
 
+// A ballot is one row's part in a vote.
+type ballot struct {
+	class class
+	stake float32
+}
+
 // vote blames the rows whose right side is not the heaviest of their group.
 func (m *mender) vote(s *state) {
 	support := make([]float64, len(s.value))
-	below := make([]int32, m.p.Rows())
-	var members []int32
+	groups, ballots := make([]int32, m.p.Rows()), make([]ballot, m.p.Rows())
 	for i := range s.sides {
 		d := &s.sides[i]
-		top := make([]int32, len(d.head))
-		for row := m.p.Rows() - 1; row >= 0; row-- {
-			g := s.group(d, row)
-			below[row], top[g] = top[g], int32(row+1)
+		for row := range groups {
+			groups[row] = s.group(d, row)
 		}
-		for _, link := range top {
-			for members = members[:0]; link != 0; link = below[link-1] {
-				members = append(members, link-1)
+		members := model.Bucket(groups, len(d.head))
+		winners := make([]class, members.Len())
+		for _, dep := range d.deps {
+			// Only the small ballots are read out of order, which is most of the time on a long table.
+			for row := range ballots {
+				ballots[row] = ballot{s.class[m.p.Cell(row, dep.Right)], m.stake(row, dep)}
 			}
-			for _, dep := range d.deps {
-				m.voteInGroup(s, dep, members, support)
+			for g := range winners {
+				winners[g] = winner(members.At(g), ballots, support)
+			}
+			for row, b := range ballots {
+				if b.class != winners[groups[row]] {
+					m.accuse(row, dep)
+				}
 			}
 		}
 	}
 }
 
-// voteInGroup takes support zeroed, and leaves it so.
-func (m *mender) voteInGroup(s *state, dep model.Dep, rows []int32, support []float64) {
-	winner := class(none)
+// winner returns the class with the most stakes among some rows. It takes support zeroed, and leaves it so.
+func winner(rows []int32, ballots []ballot, support []float64) class {
 	for _, row := range rows {
-		k := s.class[m.p.Cell(int(row), dep.Right)]
-		support[k] += m.stake(int(row), dep)
-		if winner == none || support[k] > support[winner] {
-			winner = k
-		}
+		support[ballots[row].class] += float64(ballots[row].stake)
 	}
+	best, most := class(none), -1.0
 	for _, row := range rows {
-		right := m.p.Cell(int(row), dep.Right)
-		if support[s.class[right]] = 0; s.class[right] == winner {
-			continue
+		k := ballots[row].class
+		if support[k] > most {
+			best, most = k, support[k]
 		}
-		m.aside[row] = true
-		m.accuse(right)
-		for _, a := range dep.Left {
-			m.accuse(m.p.Cell(int(row), a))
-		}
+		support[k] = 0
 	}
+	return best
 }
 
 // stake estimates what a row pays to leave a vote: the weight of its cheapest cell in the dependency.
-func (m *mender) stake(row int, dep model.Dep) float64 {
+func (m *mender) stake(row int, dep model.Dep) float32 {
 	least := m.p.Weights[m.p.Cell(row, dep.Right)]
 	if !m.kept[m.p.Cell(row, dep.Right)] {
 		least = 0
@@ -122,11 +126,17 @@ func (m *mender) stake(row int, dep model.Dep) float64 {
 			least = min(least, m.p.Weights[c])
 		}
 	}
-	return float64(least)
+	return float32(least)
 }
 
-func (m *mender) accuse(c model.Cell) {
-	m.blame[c] = min(m.blame[c], 254) + 1
+// accuse blames a row's cells in a dependency, and marks the row to be set aside.
+func (m *mender) accuse(row int, dep model.Dep) {
+	m.aside[row] = true
+	blame := m.blame[m.p.Cell(row, 0):]
+	blame[dep.Right] = min(blame[dep.Right], 254) + 1
+	for _, a := range dep.Left {
+		blame[a] = min(blame[a], 254) + 1
+	}
 }
 
 // setAside erases all but the pins of the rows that lost a vote, or of all rows.

@@ -25,18 +25,18 @@ func Solve(ctx context.Context, p *model.Problem, solver maxsat.Solver, start mo
 		solver = maxsat.Gophersat()
 	}
 	l := loop{p: p, cost: model.Pinned}
+	fallback := start
 	if start != nil {
 		l.offer(start)
+	} else {
+		// It is made now, while there is time, but kept from the solver, which is a cross-check.
+		fallback = p.KeepAll()
+		chase.Mend(p, fallback)
 	}
 	if err := l.run(ctx, solver); err != nil {
 		return nil, 0, err
 	}
-	if l.best == nil || l.cost > l.bound && start == nil {
-		kept := p.KeepAll()
-		chase.Mend(p, kept)
-		l.offer(kept)
-	}
-	if l.bound > l.cost {
+	if l.offer(fallback); l.bound > l.cost {
 		return nil, 0, errFalseClaim
 	}
 	return l.best, l.bound, nil
@@ -63,7 +63,7 @@ func (l *loop) run(ctx context.Context, solver maxsat.Solver) error {
 		return nil // out of time
 	}
 	review := func(m maxsat.Model) int64 {
-		l.review(m)
+		l.review(ctx, m)
 		return int64(l.cost)
 	}
 	for round := 0; l.bound < l.cost && ctx.Err() == nil; round++ {
@@ -73,7 +73,7 @@ func (l *loop) run(ctx context.Context, solver maxsat.Solver) error {
 			}
 		}
 		m, err := l.ask(ctx, solver, &l.formula.Formula, review)
-		if m == nil || l.review(m) {
+		if m == nil || l.review(ctx, m) {
 			return err
 		}
 	}
@@ -111,19 +111,23 @@ func (l *loop) ask(ctx context.Context, solver maxsat.Solver, f *maxsat.Formula,
 	return result.Model, nil
 }
 
+// conflictsPerModel keeps a review short, since it cannot be interrupted.
+const conflictsPerModel = 10_000
+
 // review forbids a model's conflicts, offers the repair nearest to it, and reports whether it had none.
-func (l *loop) review(m maxsat.Model) (valid bool) {
+func (l *loop) review(ctx context.Context, m maxsat.Model) (valid bool) {
 	kept := l.formula.Kept(m)
-	conflicts := chase.Conflicts(l.p, kept, 0)
-	for _, conflict := range conflicts {
-		l.formula.Forbid(conflict)
-	}
-	if conflicts != nil {
+	if valid = chase.Run(l.p, kept).Valid(); !valid {
+		if ctx.Err() == nil {
+			for _, conflict := range chase.Conflicts(l.p, kept, conflictsPerModel) {
+				l.formula.Forbid(conflict)
+			}
+		}
 		chase.Mend(l.p, kept)
 	}
 	chase.Restore(l.p, kept)
 	l.offer(kept)
-	return conflicts == nil
+	return valid
 }
 
 func (l *loop) offer(kept model.Kept) {
