@@ -67,7 +67,11 @@ func ExampleResult_WriteTable() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	in := urepair.Input{Table: t, Rules: []fdgraph.Rule{{Left: []string{"dept"}, Right: "floor"}}}
+	in := urepair.Input{
+		Table:   t,
+		Rules:   []fdgraph.Rule{{Left: []string{"dept"}, Right: "floor"}},
+		Weights: urepair.Weights{Columns: map[string]urepair.Cost{"dept": urepair.Pinned}},
+	}
 	result, err := urepair.Repair(context.Background(), in, urepair.Options{})
 	if err != nil {
 		log.Fatal(err)

@@ -44,21 +44,12 @@ func (f *solveFlags) options() (urepair.Options, error) {
 	if f.jobs < 0 {
 		return o, usagef("--jobs: %d is negative: give 1 or more, or 0 for all cores", f.jobs)
 	}
-	if f.solver == "" || f.solver == "gophersat" {
-		return o, nil
+	var err error
+	if f.solver != "" && f.solver != "gophersat" {
+		o.Solver, err = maxsat.External(f.solver)
 	}
-	solver, err := maxsat.External(f.solver)
-	o.Solver = namedSolver{solver, f.solver}
 	return o, err
 }
-
-// A namedSolver appears in the report as the user wrote it.
-type namedSolver struct {
-	maxsat.Solver
-	name string
-}
-
-func (s namedSolver) String() string { return s.name }
 
 // limit returns a context that ends when the time limit, counted from start, is up.
 func (f *solveFlags) limit(ctx context.Context, start time.Time) (context.Context, context.CancelFunc) {
