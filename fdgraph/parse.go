@@ -68,7 +68,7 @@ func Parse(text string, o ParseOptions) ([]Rule, error) {
 		var line string
 		line, text = textfile.CutLine(text)
 		line = strings.TrimSpace(line)
-		if line == "" || report.isProse(line) {
+		if strings.Trim(line, ",; \t\x1a") == "" || report.isProse(line) {
 			continue
 		}
 		if err := p.take(line); err != nil {

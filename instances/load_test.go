@@ -51,7 +51,7 @@ func TestErrorsNameTheFile(t *testing.T) {
 	for _, c := range []struct{ name, content, want string }{
 		{"table.csv", "A,B\n1,\"x\n", "line 2: unclosed quote"},
 		{"fds.txt", "\nA -> C\n", `line 2: unknown column "C"`},
-		{"weights.csv", "B\n1\n", "the table has 2 rows"},
+		{"weights.csv", "B\n1\n", "its number of rows is 1"},
 		{"expected.json", "", "line 1"},
 		{"expected.json", "{\n\"cost\": 1,\n}", "line 3"},
 		{"expected.json", "[1]", "expected an object"},

@@ -23,10 +23,11 @@ func (t *Table) Codes(col int) (codes []int32, texts []string) {
 	return slices.Clone(c.codes), slices.Clone(c.texts)
 }
 
+const batch = 128
+
 // intern works in batches: it first computes the keys of some rows and then looks them all up, so
 // that the processor can overlap the cache misses of the look-ups.
 func (t *Table) intern(col int) ([]int32, []string) {
-	const batch = 128
 	var (
 		values [batch]string
 		keys   [batch]uint64
@@ -34,6 +35,9 @@ func (t *Table) intern(col int) ([]int32, []string) {
 	codes, in := make([]int32, t.Len()), newInterner()
 	for from := 0; from < len(codes); from += batch {
 		part := codes[from:min(from+batch, len(codes))]
+		if len(in.texts)+len(part) > len(in.slots)/2 {
+			in.reserve(forecast(len(in.texts), from, len(codes)))
+		}
 		for i := range part {
 			values[i] = t.value(t.field(from+i, col))
 			keys[i] = in.key(values[i])
@@ -43,6 +47,16 @@ func (t *Table) intern(col int) ([]int32, []string) {
 		}
 	}
 	return codes, in.texts
+}
+
+// forecast returns how many distinct values to make room for, having found some in the first rows
+// of a column. A column of keys grows in few steps, since fresh memory costs more than hashing.
+func forecast(found, seen, rows int) int {
+	factor := 2
+	if found > seen-seen/16 {
+		factor = 8
+	}
+	return min(factor*found+batch, found+rows-seen)
 }
 
 // An interner numbers strings in an open-addressing table. A string of up to eight bytes is its own
@@ -62,8 +76,7 @@ type slot struct {
 }
 
 func newInterner() *interner {
-	const slotBits = 8
-	return &interner{slots: make([]slot, 1<<slotBits), shift: 64 - slotBits, multiplier: rand.Uint64() | 1, seed: maphash.MakeSeed()}
+	return &interner{multiplier: rand.Uint64() | 1, seed: maphash.MakeSeed()}
 }
 
 // key returns a hash of s that, with its length, identifies a string of up to eight bytes.
@@ -90,6 +103,7 @@ func (in *interner) home(key uint64) int {
 	return int((high ^ low) * 0x9e3779b97f4a7c15 >> (in.shift & 63))
 }
 
+// code returns the number of s, for which there must be room.
 func (in *interner) code(s string, key uint64) int32 {
 	size := uint32(len(s)) + 1
 	for i := in.home(key); ; i = (i + 1) & (len(in.slots) - 1) {
@@ -100,18 +114,17 @@ func (in *interner) code(s string, key uint64) int32 {
 		if at.size == 0 {
 			code := int32(len(in.texts))
 			*at = slot{key, size, code}
-			if in.texts = append(in.texts, s); 2*len(in.texts) > len(in.slots) {
-				in.grow()
-			}
+			in.texts = append(in.texts, s)
 			return code
 		}
 	}
 }
 
-func (in *interner) grow() {
-	old := in.slots
-	in.slots, in.shift = make([]slot, 2*len(old)), in.shift-1
-	in.texts = slices.Grow(in.texts, len(in.texts))
+// reserve makes room for n strings in all, in a table that is then at most half full.
+func (in *interner) reserve(n int) {
+	old, slotBits := in.slots, bits.Len(uint(n-1))+1
+	in.slots, in.shift = make([]slot, 1<<slotBits), 64-slotBits
+	in.texts = slices.Grow(in.texts, n-len(in.texts))
 	for _, s := range old {
 		if s.size == 0 {
 			continue

@@ -137,7 +137,7 @@ func sample(s scanner) (records []sampled, err error) {
 }
 
 // layoutsOf lists the layouts under one separator. A record can be the header under a title only
-// if it has more cells than every record above it.
+// if it has more cells than every record above it or, with one column, follows a blank line.
 func layoutsOf(records []sampled, o Options) []layout {
 	if o.NoHeader {
 		return []layout{headerless(records)}
@@ -154,7 +154,8 @@ func layoutsOf(records []sampled, o Options) []layout {
 		above := records[h-1]
 		fullest = max(fullest, above.filled)
 		titleLike = titleLike && (above.filled == 0 || above.filled == 1 && !isBlank(above.cells[0]))
-		if records[h].filled <= fullest {
+		setOff := len(records[h].cells) == 1 && fullest == 1 && records[h].start.line > above.end.line
+		if records[h].filled <= fullest && !setOff {
 			continue
 		}
 		l := headedBy(records[h], records[h+1:], underTitle)

@@ -27,7 +27,7 @@ func (t *Table) Write(w io.Writer, edits []Edit) error {
 		return err
 	}
 	encoder := t.encoding.NewWriter(w)
-	out := bufio.NewWriterSize(encoder, min(len(t.text), 256<<10))
+	out := bufio.NewWriterSize(encoder, min(len(t.text), 64<<10))
 	if t.format.BOM {
 		out.WriteString("\ufeff")
 	}

@@ -12,37 +12,35 @@ import (
 const noRow = -1
 
 // align returns, for each row of t, its row in the weights file w, which has the given number of
-// lines. The two normally match row for row. Failing that, it allows only for what cannot shift a
-// weight to another row: empty rows in the table, and blank lines and spare empty rows in w.
-func align(t, w *table.Table, lines int) ([]int32, error) {
+// lines. The two normally match row for row. Failing that, it allows for spare empty rows at the end
+// of w, for blank lines that stand for rows, and, with a doubt to pass on, for empty rows in t.
+func align(t, w *table.Table, lines int) (rows []int32, doubt string, err error) {
 	all := make([]int32, w.Len())
 	for row := range all {
 		all[row] = int32(row)
 	}
 	if len(all) == t.Len() {
-		return all, nil
+		return all, "", nil
 	}
-	readings := [][]int32{all}
 	// With one column, a row of blank weights is a blank line. Blank lines that only mirror the
 	// table's own cannot be told from those.
 	if t.Format().BlankLines == 0 {
-		readings = append(readings, withBlankLines(w, lines))
-	}
-	for _, rows := range readings {
-		if fitted, ok := fit(rows, t.Len(), w); ok {
-			return fitted, nil
+		if rows, ok := fit(withBlankLines(w, lines), t.Len(), w); ok {
+			return rows, "", nil
 		}
 	}
-	if filled := filledRows(t); len(filled) < t.Len() {
-		if fitted, ok := fit(all, len(filled), w); ok && w.Format().BlankLines == 0 || len(all) == len(filled) {
-			return spread(fitted, filled, t.Len()), nil
-		}
+	if rows, ok := fit(all, t.Len(), w); ok {
+		return rows, "", nil
+	}
+	if filled := filledRows(t); len(filled) == len(all) {
+		doubt = fmt.Sprintf("it has weights for %d of the table's %d rows; they go to the rows that are not empty", len(all), t.Len())
+		return spread(all, filled, t.Len()), doubt, nil
 	}
 	advice := "give one row of weights for each row of the table"
 	if w.Format().BlankLines > 0 {
 		advice += ", and write 1 where a blank line stands for a row"
 	}
-	return nil, fmt.Errorf("the table has %d rows, but this file has weights for %d; %s", t.Len(), w.Len(), advice)
+	return nil, "", fmt.Errorf("its number of rows is %d, but the table's is %d; %s", w.Len(), t.Len(), advice)
 }
 
 // fit returns the first n rows, if there are that many and the others are empty.

@@ -19,30 +19,39 @@ func (l Loader) weights(path string, t *table.Table) (map[string][]urepair.Cost,
 	if err != nil {
 		return nil, err
 	}
-	return parseWeights(file.Text, t)
+	read, err := parseWeights(file.Text, t)
+	if read.doubt != "" {
+		l.Warn(Name(path) + ": " + read.doubt)
+	}
+	return read.cells, err
 }
 
-func parseWeights(text string, t *table.Table) (map[string][]urepair.Cost, error) {
-	cells, err := weightsWith(text, t, false)
+type cellWeights struct {
+	cells map[string][]urepair.Cost
+	doubt string // about how the rows were matched
+}
+
+func parseWeights(text string, t *table.Table) (cellWeights, error) {
+	read, err := weightsWith(text, t, false)
 	if err != nil && t.Format().NoHeader {
 		// Beside a table without a header, a file with all of its columns needs none either.
-		if cells, err := weightsWith(text, t, true); err == nil && len(cells) == len(t.Header()) {
-			return cells, nil
+		if bare, err := weightsWith(text, t, true); err == nil && len(bare.cells) == len(t.Header()) {
+			return bare, nil
 		}
 	}
-	return cells, err
+	return read, err
 }
 
-func weightsWith(text string, t *table.Table, noHeader bool) (map[string][]urepair.Cost, error) {
+func weightsWith(text string, t *table.Table, noHeader bool) (cellWeights, error) {
 	header := t.Header()
 	index := names.NewIndex(header)
 	w, err := weightsTable(text, index, noHeader)
 	if err != nil {
-		return nil, err
+		return cellWeights{}, err
 	}
-	rows, err := align(t, w, lineCount(text))
+	rows, doubt, err := align(t, w, lineCount(text))
 	if err != nil {
-		return nil, err
+		return cellWeights{}, err
 	}
 	cells := map[string][]urepair.Cost{}
 	commas := decimalCommas(w)
@@ -52,16 +61,16 @@ func weightsWith(text string, t *table.Table, noHeader bool) (map[string][]urepa
 		}
 		target, err := index.Resolve(name)
 		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", w.Format().HeaderLine, err)
+			return cellWeights{}, fmt.Errorf("line %d: %w", w.Format().HeaderLine, err)
 		}
 		if _, twice := cells[header[target]]; twice {
-			return nil, fmt.Errorf("line %d: there are two columns for %s; keep one", w.Format().HeaderLine, safetext.Quote(header[target]))
+			return cellWeights{}, fmt.Errorf("line %d: there are two columns for %s; keep one", w.Format().HeaderLine, safetext.Quote(header[target]))
 		}
 		if cells[header[target]], err = columnCosts(w, col, rows, commas); err != nil {
-			return nil, err
+			return cellWeights{}, err
 		}
 	}
-	return cells, nil
+	return cellWeights{cells, doubt}, nil
 }
 
 func isFilled(cell string) bool { return strings.TrimSpace(cell) != "" }
@@ -108,49 +117,6 @@ func columnCosts(w *table.Table, col int, rows []int32, commas commaUse) ([]urep
 		}
 	}
 	return costs, nil
-}
-
-// commaUse says what a file shows of its decimal sign.
-type commaUse struct {
-	comma bool // some number has a comma that cannot group thousands
-	point bool // likewise a point
-	// locale is set by a semicolon between cells, which a spreadsheet writes where the comma is decimal.
-	locale bool
-}
-
-func decimalCommas(w *table.Table) commaUse {
-	use := commaUse{locale: w.Format().Separator == ';' && len(w.Header()) > 1}
-	for col := range w.Header() {
-		_, texts := w.Codes(col)
-		for _, text := range texts {
-			text = strings.TrimSpace(text)
-			use.comma = use.comma || strings.Contains(text, ",") && !mayGroup(text, ",")
-			use.point = use.point || strings.Contains(text, ".") && !mayGroup(text, ".")
-		}
-	}
-	return use
-}
-
-// mayGroup reports whether sign could mark thousands in text, as in 1,000 but not 0,125 or 1,5.
-func mayGroup(text, sign string) bool {
-	whole, rest, _ := strings.Cut(text, sign)
-	return len(whole) >= 1 && len(whole) <= 3 && whole[0] != '0' && len(rest) == 3 && strings.Trim(whole+rest, "0123456789") == ""
-}
-
-// parseWeight reads one weight. It refuses a number that could be meant a thousand times larger.
-func parseWeight(text string, use commaUse) (urepair.Cost, error) {
-	switch text = strings.TrimSpace(text); {
-	case text == "":
-		return urepair.Unit, nil
-	case text == "∞":
-		return urepair.Pinned, nil
-	case mayGroup(text, ",") && (use.point || !use.comma && !use.locale), mayGroup(text, ".") && use.comma:
-		plain := strings.NewReplacer(",", "", ".", "").Replace(text)
-		return 0, fmt.Errorf("%q is ambiguous: write %s for the whole number, or %s0 for the decimal", text, plain, text)
-	case strings.Count(text, ",") == 1 && !strings.Contains(text, "."):
-		text = strings.Replace(text, ",", ".", 1)
-	}
-	return urepair.ParseCost(text)
 }
 
 // SetColumnWeight gives every cell of a column one cost, but for cells that are pinned already.

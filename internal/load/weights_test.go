@@ -27,6 +27,9 @@ var weightCases = []struct{ name, table, weights, want string }{
 	{"decimal commas", threeRows, "A;B\n0,5;1,125\n;\n2;2\n", "A:[0.5 1 2] B:[1.125 1 2]"},
 	{"quoted decimal commas", threeRows, "A,B\n\"0,5\",\"1,125\"\n,\n2,2\n", "A:[0.5 1 2] B:[1.125 1 2]"},
 	{"one column of decimal commas", threeRows, "B\n0,5\n2\n1,25\n", "B:[0.5 2 1.25]"},
+	{"grouped", threeRows, "A;B\n1.200,5;1,200.5\n1\u00a0200;1,000,000\n1'000;2\n", "A:[1200.5 1200 1000] B:[1200.5 1000000 2]"},
+	{"badly grouped", threeRows, "A;B\n1,20.5;1\n1;1\n1;1\n", `!"1,20.5" is not a number`},
+	{"one column under a title", threeRows, "Weights\n\nB\n2\n3\n4\n", "B:[2 3 4]"},
 	{"blank line as a row", threeRows, "B\n2\n\n3\n", "B:[2 1 3]"},
 	{"blank lines first and last", threeRows, "B\r\n\r\n2\r\n\r\n", "B:[1 2 1]"},
 	{"blank lines as spacing", threeRows, "B\n\n2\n3\n\n4\n\n", "B:[2 3 4]"},
@@ -35,9 +38,9 @@ var weightCases = []struct{ name, table, weights, want string }{
 	{"empty rows in both", "A,B\n1,x\n,\n3,z\n", "A,B\n2,2\n,\n3,3\n", "A:[2 1 3] B:[2 1 3]"},
 	{"empty rows in the table", "A,B\n1,x\n,\n3,z\n,\n", "B\n2\n3\n", "B:[2 1 3 1]"},
 	{"blank lines in the table", "A,B\n1,x\n\n2,y\n3,z\n", "B\n2\n\n\n3\n", "!write 1 where a blank line"},
-	{"too short", threeRows, "B\n2\n3\n", "!has 3 rows, but this file has weights for 2"},
-	{"too short, then a blank line", threeRows, "A,B\n2,2\n3,3\n\n", "!weights for 2"},
-	{"too long", threeRows, "A,B\n2,2\n,\n3,3\n4,4\n", "!weights for 4"},
+	{"too short", threeRows, "B\n2\n3\n", "!rows is 2, but the table's is 3"},
+	{"too short, then a blank line", threeRows, "A,B\n2,2\n3,3\n\n", "!rows is 2"},
+	{"too long", threeRows, "A,B\n2,2\n,\n3,3\n4,4\n", "!rows is 4"},
 	{"negative", threeRows, "B\n1\n-2\n1\n", `!line 3, column "B": the weight "-2" is negative`},
 	{"overflowing", threeRows, "B\n1\n1\n1e30\n", "!line 4"},
 	{"not a number", threeRows, "B\n1\nNaN\n1\n", "!not a number"},
@@ -51,13 +54,13 @@ var weightCases = []struct{ name, table, weights, want string }{
 
 func TestWeights(t *testing.T) {
 	for _, c := range weightCases {
-		cells, err := parseWeights(c.weights, mustRead(t, c.table, table.Options{}))
+		got, err := parseWeights(c.weights, mustRead(t, c.table, table.Options{}))
 		if message, fails := strings.CutPrefix(c.want, "!"); fails {
 			if err == nil || !strings.Contains(err.Error(), message) {
-				t.Errorf("%s: got %v, %v; want an error with %q", c.name, cells, err, message)
+				t.Errorf("%s: got %v, %v; want an error with %q", c.name, got, err, message)
 			}
-		} else if fmt.Sprint(cells) != "map["+c.want+"]" {
-			t.Errorf("%s: got %v, %v; want %s", c.name, cells, err, c.want)
+		} else if fmt.Sprint(got.cells) != "map["+c.want+"]" {
+			t.Errorf("%s: got %v, %v; want %s", c.name, got, err, c.want)
 		}
 	}
 }
@@ -65,8 +68,8 @@ func TestWeights(t *testing.T) {
 func TestWeightsBesideATableWithoutHeader(t *testing.T) {
 	tab := mustRead(t, "a,x\nb,y\n", table.Options{NoHeader: true})
 	for weights, want := range map[string]string{"2\n5\n6\n": "map[2:[5 6]]", "1,2\n3,4\n": "map[1:[1 3] 2:[2 4]]"} {
-		if cells, err := parseWeights(weights, tab); fmt.Sprint(cells) != want {
-			t.Errorf("%q: got %v, %v; want %s", weights, cells, err, want)
+		if got, err := parseWeights(weights, tab); fmt.Sprint(got.cells) != want {
+			t.Errorf("%q: got %v, %v; want %s", weights, got, err, want)
 		}
 	}
 }
@@ -94,12 +97,12 @@ func FuzzWeights(f *testing.F) {
 		if err != nil {
 			return
 		}
-		cells, err := parseWeights(weights, tab)
+		got, err := parseWeights(weights, tab)
 		if err != nil {
 			return
 		}
 		// The library checks names, lengths and signs by itself.
-		if _, err := urepair.Check(urepair.Input{Table: tab, Weights: urepair.Weights{Cells: cells}}); err != nil {
+		if _, err := urepair.Check(urepair.Input{Table: tab, Weights: urepair.Weights{Cells: got.cells}}); err != nil {
 			t.Fatal(err)
 		}
 	})
