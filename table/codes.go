@@ -50,13 +50,14 @@ func (t *Table) intern(col int) ([]int32, []string) {
 }
 
 // forecast returns how many distinct values to make room for, having found some in the first rows
-// of a column. A column of keys grows in few steps, since fresh memory costs more than hashing.
+// of a column: the next power of two, or a larger one for a column of keys, since fresh memory
+// costs more than hashing.
 func forecast(found, seen, rows int) int {
-	factor := 2
+	factor := 1
 	if found > seen-seen/16 {
-		factor = 8
+		factor = 4
 	}
-	return min(factor*found+batch, found+rows-seen)
+	return min(1<<bits.Len(uint(factor*found+batch-1)), found+rows-seen)
 }
 
 // An interner numbers strings in an open-addressing table. A string of up to eight bytes is its own
