@@ -137,7 +137,7 @@ func sample(s scanner) (records []sampled, err error) {
 }
 
 // layoutsOf lists the layouts under one separator. A record can be the header under a title only
-// if it has more cells than every record above it or, with one column, follows a blank line.
+// if it has more cells than every record above it, or follows a blank line.
 func layoutsOf(records []sampled, o Options) []layout {
 	if o.NoHeader {
 		return []layout{headerless(records)}
@@ -154,12 +154,12 @@ func layoutsOf(records []sampled, o Options) []layout {
 		above := records[h-1]
 		fullest = max(fullest, above.filled)
 		titleLike = titleLike && (above.filled == 0 || above.filled == 1 && !isBlank(above.cells[0]))
-		setOff := len(records[h].cells) == 1 && fullest == 1 && records[h].start.line > above.end.line
+		setOff := records[h].filled > 0 && (above.filled == 0 || records[h].start.line > above.end.line)
 		if records[h].filled <= fullest && !setOff {
 			continue
 		}
 		l := headedBy(records[h], records[h+1:], underTitle)
-		if l.title = true; !titleLike || l.credit != underTitle || slices.ContainsFunc(l.header, isNumber) {
+		if l.title = true; !titleLike || records[h].filled < 2 || l.credit != underTitle || slices.ContainsFunc(l.header, isNumber) {
 			l.credit = ifRecognized
 		}
 		layouts = append(layouts, l)

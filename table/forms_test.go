@@ -153,6 +153,8 @@ func TestCells(t *testing.T) {
 		{"a bar inside a character", "a|b\n\x83\x7c|1\n", table.Options{Encoding: "shift_jis"}, [][]string{{"a", "b"}, {"ポ", "1"}}},
 		{"recognised separator", "a;b,c\n1;2,3\n", table.Options{Recognize: starts("a")}, [][]string{{"a", "b,c"}, {"1", "2,3"}}},
 		{"recognised header", "by:,me\na,2023,2024\nx,1,2\n", table.Options{Recognize: starts("a")}, [][]string{{"a", "2023", "2024"}, {"x", "1", "2"}}},
+		{"recognised after a gap", "by:,me\non:,Monday\n,\na,b\nx,1\n", table.Options{Recognize: starts("a")}, [][]string{{"a", "b"}, {"x", "1"}}},
+		{"title under an empty row", ",\nTowns,\na,b\nx,1\n", table.Options{}, [][]string{{"a", "b"}, {"x", "1"}}},
 		{"recognised single column", "a\nx;y\nz;w\n", table.Options{Recognize: starts("a")}, [][]string{{"a"}, {"x;y"}, {"z;w"}}},
 		{"a row is no header", "x,y\na,b\nc,d\n", table.Options{Recognize: starts("a")}, [][]string{{"x", "y"}, {"a", "b"}, {"c", "d"}}},
 	} {

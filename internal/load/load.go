@@ -89,7 +89,9 @@ func (l Loader) Rules(s Sources) ([]fdgraph.Rule, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.parseRules(texts, nil)
+	rules, err := l.parseRules(texts, nil)
+	l.warnOfLookalikes(rules)
+	return rules, err
 }
 
 // Companion reads another version of a table, such as its repair or the truth. The options that

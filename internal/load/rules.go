@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/urepair-sat/urepair/fdgraph"
+	"github.com/urepair-sat/urepair/internal/names"
 	"github.com/urepair-sat/urepair/internal/safetext"
 )
 
@@ -74,4 +75,19 @@ func (t ruleText) place(line int) string {
 		return t.name
 	}
 	return fmt.Sprintf("%s: line %d", t.name, line)
+}
+
+// warnOfLookalikes points out the first two names that a header would have made one.
+func (l Loader) warnOfLookalikes(rules []fdgraph.Rule) {
+	spelling := map[string]string{}
+	for _, r := range rules {
+		for _, name := range append([]string{r.Right}, r.Left...) {
+			key := names.Fold(name)
+			if other, seen := spelling[key]; seen && other != name {
+				l.Warn(fmt.Sprintf("without a table, %s and %s are taken as two columns", safetext.Quote(other), safetext.Quote(name)))
+				return
+			}
+			spelling[key] = name
+		}
+	}
 }

@@ -20,8 +20,8 @@ const (
 	MaxSize = 2<<30 - 1
 	// MaxUnzipped bounds what a gzip file may expand to.
 	MaxUnzipped = 1 << 30
-	// trustedUnzipped is how much of a gzip file is held in memory before its size is known.
-	trustedUnzipped = 128 << 20
+	// trustedSize is how much of a stream of unknown size is read before it is looked at.
+	trustedSize = 128 << 20
 )
 
 // ErrTooLarge is the cause of every error about a limit.
@@ -62,7 +62,7 @@ func Read(r io.Reader, choice Choice) (File, error) {
 	}
 	zipped := bytes.HasPrefix(raw, []byte("\x1f\x8b"))
 	if zipped {
-		if raw, err = unzip(raw, trustedUnzipped, MaxUnzipped); err != nil {
+		if raw, err = unzip(raw, trustedSize, MaxUnzipped); err != nil {
 			return File{}, err
 		}
 	}
@@ -100,13 +100,23 @@ func readAll(r io.Reader) ([]byte, error) {
 		buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 		_, err = buffer.ReadFrom(limited)
 		raw = buffer.Bytes()
-	} else {
-		raw, err = io.ReadAll(limited)
+	} else if raw, err = readHead(limited, trustedSize); err == nil && len(raw) == trustedSize {
+		raw, err = io.ReadAll(io.MultiReader(bytes.NewReader(raw), limited))
 	}
 	if len(raw) > MaxSize {
 		return nil, errSize()
 	}
 	return raw, cause(err)
+}
+
+// readHead reads up to size bytes. It refuses a stream whose lines stop coming, so that an endless
+// cell does not fill memory first.
+func readHead(r io.Reader, size int64) ([]byte, error) {
+	head, err := io.ReadAll(io.LimitReader(r, size))
+	if tail := head[len(head)/2:]; int64(len(head)) == size && bytes.IndexByte(tail, '\n') < 0 && bytes.IndexByte(tail, '\r') < 0 {
+		return nil, fmt.Errorf("%w: a line runs on for more than the limit of %d MiB", ErrTooLarge, len(tail)>>20)
+	}
+	return head, err
 }
 
 // sizeOf returns the size of a regular file, and 0 for anything else.
@@ -134,8 +144,10 @@ func unzip(zipped []byte, trusted, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, errDamaged(err)
 	}
-	raw, err := io.ReadAll(io.LimitReader(z, trusted))
-	if err != nil {
+	raw, err := readHead(z, trusted)
+	if errors.Is(err, ErrTooLarge) {
+		return nil, err
+	} else if err != nil {
 		return nil, errDamaged(err)
 	}
 	rest, err := io.Copy(io.Discard, io.LimitReader(z, limit-trusted+1))

@@ -15,7 +15,7 @@ import (
 func TestUnzipAroundItsLimits(t *testing.T) {
 	const trusted, limit = 100, 200
 	for _, size := range []int{0, 99, 100, 101, 200, 201, 100_000} {
-		raw := bytes.Repeat([]byte("abcdefg"), size)[:size]
+		raw := bytes.Repeat([]byte("abcdef\n"), size)[:size]
 		var zipped bytes.Buffer
 		z := gzip.NewWriter(&zipped)
 		if _, err := z.Write(raw); err != nil || z.Close() != nil {
@@ -29,6 +29,13 @@ func TestUnzipAroundItsLimits(t *testing.T) {
 		if _, err := unzip(zipped.Bytes(), trusted, limit); err == nil {
 			t.Errorf("%d bytes: damage went unseen", size)
 		}
+	}
+}
+
+func TestEndlessLineIsRefusedEarly(t *testing.T) {
+	r := strings.NewReader("a,b\n" + strings.Repeat("x", 1000))
+	if _, err := readHead(r, 100); !errors.Is(err, ErrTooLarge) || r.Len() < 900 {
+		t.Errorf("got %v with %d bytes unread", err, r.Len())
 	}
 }
 
