@@ -32,7 +32,7 @@ func start() (*process, error) {
 		return nil, err
 	}
 	p := &process{cmd: exec.Command(path)}
-	p.cmd.Args[0] = "urepair-sat-worker"
+	p.cmd.Args[0] = name
 	p.cmd.Env = append(os.Environ(), roleVariable+"="+role)
 	procgroup.Isolate(p.cmd)
 	if p.in, err = p.cmd.StdinPipe(); err != nil {

@@ -10,6 +10,7 @@ import (
 )
 
 const (
+	name         = "urepair-worker"
 	roleVariable = "UREPAIR_SAT_ROLE"
 	role         = "gophersat-worker"
 	greeting     = "urepair-sat worker ready\n"
@@ -27,6 +28,11 @@ func serve() {
 	signal.Ignore(os.Interrupt, syscall.SIGTERM)
 	// gophersat allocates at every conflict, on a small heap.
 	debug.SetGCPercent(400)
+	// On Linux, top would otherwise call this process "exe". Elsewhere there is no such file.
+	if comm, err := os.OpenFile("/proc/self/comm", os.O_WRONLY, 0); err == nil {
+		_, _ = comm.WriteString(name)
+		_ = comm.Close()
+	}
 	queries := make(chan Query)
 	// Solving happens off the goroutine of init, which is locked to a thread and so slow to wake.
 	go func() {
