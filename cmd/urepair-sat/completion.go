@@ -82,6 +82,8 @@ func operandOffer(command string) offer {
 		}
 	case "completion":
 		o.words = slices.Sorted(maps.Keys(shells()))
+	case "gadget":
+		o.words = gadgetKindNames()
 	case "version":
 	default:
 		o.files = true

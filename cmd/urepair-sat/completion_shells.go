@@ -47,21 +47,13 @@ func (o offer) bash() string {
 
 // zshCompletion works both sourced and as the file _urepair-sat in $fpath.
 func zshCompletion(specs []commandSpec) string {
-	escape := strings.NewReplacer(`\`, `\\`, `[`, `\[`, `]`, `\]`, `:`, `\:`)
 	var names, cases strings.Builder
 	for _, c := range specs {
 		fmt.Fprintf(&names, "\t\t\t%s\n", posixQuote(c.name+":"+c.summary))
 		fmt.Fprintf(&cases, "\t%s) _arguments -s -S \\\n", c.name)
 		for _, f := range c.flags {
 			for _, spelling := range f.spellings() {
-				spec := spelling + "[" + escape.Replace(f.help) + "]"
-				if f.value != nil {
-					spec = spelling + "=[" + escape.Replace(f.help) + "]:value:" + f.value.zsh()
-				}
-				if f.repeatable {
-					spec = "*" + spec
-				}
-				fmt.Fprintf(&cases, "\t\t%s \\\n", posixQuote(spec))
+				fmt.Fprintf(&cases, "\t\t%s \\\n", posixQuote(f.zsh(spelling)))
 			}
 		}
 		fmt.Fprintf(&cases, "\t\t%s ;;\n", posixQuote(":argument:"+c.operands.zsh()))
@@ -82,6 +74,21 @@ _%[1]s() {
 }
 if [[ $funcstack[1] == _%[1]s ]]; then _%[1]s "$@"; else compdef _%[1]s %[1]s; fi
 `, program, names.String(), cases.String())
+}
+
+func (f flagSpec) zsh(spelling string) string {
+	help := "[" + strings.NewReplacer(`\`, `\\`, `[`, `\[`, `]`, `\]`, `:`, `\:`).Replace(f.help) + "]"
+	joiner := "+" // -oFILE or -o FILE
+	if strings.HasPrefix(spelling, "--") {
+		joiner = "="
+	}
+	if f.repeatable {
+		spelling = "*" + spelling
+	}
+	if f.value == nil {
+		return spelling + help
+	}
+	return spelling + joiner + help + ":value:" + f.value.zsh()
 }
 
 func (o offer) zsh() string {

@@ -63,13 +63,14 @@ func TestCompletion(t *testing.T) {
 				"ba":                     "batch",
 				"--ver":                  "--version",
 				"batch --sha":            "--shard",
-				"batch --quiet dir":      "dirty.csv",
+				"repair --quiet dir":     "dirty.csv",
 				"batch --method ":        "auto maxsat",
 				"batch --method=m":       "maxsat",
-				"batch -o dir":           "dirty.csv",
+				"repair -o dir":          "dirty.csv",
 				"batch --timeout dir":    "",
 				"batch --missing x --mi": "--missing",
 				"completion ":            "bash fish zsh",
+				"gadget 3":               "3dm 3sat",
 				"help ver":               "version",
 			} {
 				if got := complete(t, dir, shell, driver, program+" "+line); got != want {

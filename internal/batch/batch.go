@@ -34,7 +34,7 @@ type Batch struct {
 
 // Find lists the instances of a batch. It writes nothing.
 func Find(c Config) (*Batch, error) {
-	names, err := find(c.Root, c.OutDir)
+	names, err := find(c.Root)
 	if err != nil {
 		return nil, err
 	}

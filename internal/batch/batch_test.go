@@ -183,7 +183,7 @@ func TestShardsPartitionTheBatch(t *testing.T) {
 }
 
 func TestFind(t *testing.T) {
-	c := newConfig(t, ".", "a/b/c", "a/b/c/inner", "=1+1", "out/old")
+	c := newConfig(t, ".", "a/b/c", "a/b/c/inner", "=1+1")
 	c.OutDir = filepath.Join(c.Root, "out")
 	write(t, "A -> B\n", c.Root, "a", load.RulesFile)
 	write(t, "A,B\n", c.Root, "no-rules", load.TableFile)
@@ -191,6 +191,7 @@ func TestFind(t *testing.T) {
 		t.Skip("no symbolic links:", err)
 	}
 	must(t, os.Symlink(newConfig(t, ".").Root, filepath.Join(c.Root, "linked")))
+	run(t.Context(), t, c) // its results, inside the root, are no instances
 	_, rows := run(t.Context(), t, c)
 	expect(t, column(rows, 0), ".", "'=1+1", "a/b/c", "a/b/c/inner", "linked", "no-rules")
 	expect(t, column(rows, 1), "optimal", "optimal", "optimal", "optimal", "optimal", "error")

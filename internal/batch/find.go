@@ -54,12 +54,11 @@ func (s Shard) summaryName() string {
 // A finder lists the instance directories under a root, as sorted relative paths with slashes.
 // It follows symbolic links, except those that lead back up.
 type finder struct {
-	root   string
-	outDir fs.FileInfo // not entered, since other shards are changing it; nil if it does not exist
-	names  []string
+	root  string
+	names []string
 }
 
-func find(root, outDir string) ([]string, error) {
+func find(root string) ([]string, error) {
 	info, err := os.Stat(root)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the batch's root: %w", err)
@@ -68,7 +67,6 @@ func find(root, outDir string) ([]string, error) {
 		return nil, fmt.Errorf("%s is not a directory: batch takes a directory with instance directories in it", root)
 	}
 	f := finder{root: root}
-	f.outDir, _ = os.Stat(outDir)
 	f.walk(".", []fs.FileInfo{info})
 	if len(f.names) == 0 {
 		return nil, fmt.Errorf("there is no instance under %s: an instance is a directory with %s and %s", root, load.TableFile, load.RulesFile)
@@ -101,7 +99,7 @@ func (f *finder) enter(name string, ancestors []fs.FileInfo) {
 		return
 	}
 	same := func(other fs.FileInfo) bool { return os.SameFile(info, other) }
-	if !same(f.outDir) && !slices.ContainsFunc(ancestors, same) {
+	if !slices.ContainsFunc(ancestors, same) {
 		f.walk(name, append(ancestors, info))
 	}
 }
