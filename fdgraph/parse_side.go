@@ -88,9 +88,10 @@ func cutBrackets(text string) (string, bool) {
 		}
 		depth := 0
 		for i, b := range []byte(maskQuotes(text)) {
-			if b == pair[0] {
+			switch b {
+			case pair[0]:
 				depth++
-			} else if b == pair[1] {
+			case pair[1]:
 				depth--
 			}
 			if depth == 0 && i == len(text)-1 {
