@@ -54,8 +54,8 @@ func (t *Table) intern(col int) ([]int32, []string) {
 // costs more than hashing.
 func forecast(found, seen, rows int) int {
 	factor := 1
-	if found > seen-seen/16 {
-		factor = 4
+	if found > seen-seen/8 {
+		factor = 16
 	}
 	return min(1<<bits.Len(uint(factor*found+batch-1)), found+rows-seen)
 }
