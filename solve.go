@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/urepair-sat/urepair/internal/chase"
 	"github.com/urepair-sat/urepair/internal/engine"
 	"github.com/urepair-sat/urepair/internal/model"
 	"github.com/urepair-sat/urepair/internal/parallel"
+	"github.com/urepair-sat/urepair/internal/prefer"
 	"github.com/urepair-sat/urepair/maxsat"
 )
 
@@ -18,26 +18,17 @@ func (j *job) solve(ctx context.Context, o Options) (solutions []solution, prove
 	if err != nil {
 		return nil, "", err
 	}
-	for i, outcome := range outcomes {
-		if p := j.parts[i].problem; erasesForFree(p, outcome.Kept) {
-			chase.Restore(p, outcome.Kept)
-		}
+	parallel.For(j.jobs, len(j.parts), func(i int) {
+		p := j.parts[i]
+		prefer.Improve(p.problem, p.texts, func() [][]int32 { return j.others(p) }, o.Seed, outcomes[i].Kept)
+	})
+	for _, outcome := range outcomes {
 		solutions = append(solutions, solution{kept: outcome.Kept, bound: outcome.Bound, method: outcome.Method})
 		if outcome.BySolver && o.Solver != nil {
 			prover = solverName(o.Solver)
 		}
 	}
 	return solutions, prover, nil
-}
-
-// erasesForFree reports whether a value of weight 0 is erased, which even an optimum may do needlessly.
-func erasesForFree(p *model.Problem, kept model.Kept) bool {
-	for c, keep := range kept {
-		if !keep && p.Weights[c] == 0 && p.Values[c] != model.Missing {
-			return true
-		}
-	}
-	return false
 }
 
 func solverName(s maxsat.Solver) string {

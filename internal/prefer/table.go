@@ -1,0 +1,245 @@
+package prefer
+
+import (
+	"slices"
+
+	"github.com/urepair-sat/urepair/internal/chase"
+	"github.com/urepair-sat/urepair/internal/model"
+	"github.com/urepair-sat/urepair/internal/tuples"
+)
+
+// A label is what a cell holds in a repair: one of its column's values or, above those, an unknown
+// that may be shared with other cells.
+type label = model.Value
+
+const (
+	unset label = model.Missing // in a tuple, an unknown of the cell's own
+	none  int32 = -1
+)
+
+// A table is a repaired table. Rows can be lifted out of it and placed again with other labels; those
+// in place always satisfy the dependencies.
+type table struct {
+	p       *model.Problem
+	width   int
+	labels  []label // beside p.Values
+	columns []column
+	sides   []*side
+	dirty   []int32 // the rows that had a changed cell when loaded
+	key     []int32
+	effort  int
+}
+
+// A column counts the rows that are in place.
+type column struct {
+	uses    []*side // the sides that it is on
+	unknown label   // the first that is unused
+	counts  []count // by value
+}
+
+type count struct {
+	held  int32 // cells with the value as their label
+	wrong int32 // cells that had the value and are changed
+}
+
+// A side is a left side, with a linked list of rows for each group.
+type side struct {
+	left   []int
+	rights []int
+	index  *tuples.Index // numbers the groups, unless left is one column
+	first  []int32       // by group
+	links  []link        // by row
+}
+
+type link struct{ previous, next int32 }
+
+func newTable(p *model.Problem) *table {
+	t := &table{p: p, width: p.Width, labels: make([]label, len(p.Values)), columns: make([]column, p.Width)}
+	for _, d := range p.Deps {
+		i := slices.IndexFunc(t.sides, func(s *side) bool { return slices.Equal(s.left, d.Left) })
+		if i < 0 {
+			i = len(t.sides)
+			t.sides = append(t.sides, &side{left: d.Left, links: make([]link, p.Rows())})
+		}
+		t.sides[i].rights = append(t.sides[i].rights, d.Right)
+	}
+	for _, s := range t.sides {
+		if len(s.left) != 1 {
+			s.index = tuples.New(len(s.left))
+		}
+		for _, a := range s.left {
+			t.columns[a].uses = append(t.columns[a].uses, s)
+		}
+	}
+	for a := range t.columns {
+		t.columns[a].counts = make([]count, p.Domain[a])
+	}
+	return t
+}
+
+// load makes the table the repair that a valid chase describes.
+func (t *table) load(kept model.Kept, chased *chase.Result) {
+	for a := range t.columns {
+		t.columns[a].unknown = label(t.p.Domain[a])
+		clear(t.columns[a].counts)
+	}
+	t.loadLabels(kept, chased)
+	rows := int32(t.p.Rows())
+	for row := range rows {
+		t.count(row, 1)
+	}
+	for _, s := range t.sides {
+		s.first = s.first[:0]
+		for row := range rows {
+			t.link(s, row)
+		}
+	}
+	t.effort += len(t.labels)
+}
+
+func (t *table) loadLabels(kept model.Kept, chased *chase.Result) {
+	copy(t.labels, t.p.Values)
+	t.dirty = t.dirty[:0]
+	var free []model.Cell
+	for c, keep := range kept {
+		if keep {
+			continue
+		}
+		if t.labels[c] = chased.Value(model.Cell(c)); t.labels[c] == unset {
+			free = append(free, model.Cell(c))
+		}
+		row := int32(c / t.width)
+		if changed(t.p.Values[c], t.labels[c]) && (len(t.dirty) == 0 || t.dirty[len(t.dirty)-1] != row) {
+			t.dirty = append(t.dirty, row)
+		}
+	}
+	for _, c := range free {
+		class := chased.Class(c)
+		if t.labels[class] == unset {
+			t.labels[class] = t.newUnknown(int(c) % t.width)
+		}
+		t.labels[c] = t.labels[class]
+	}
+}
+
+// kept returns the cells that hold their own values.
+func (t *table) kept() model.Kept {
+	kept := make(model.Kept, len(t.labels))
+	for c, v := range t.p.Values {
+		kept[c] = t.labels[c] == v
+	}
+	return kept
+}
+
+// changed reports whether a cell with the value v pays for the label x.
+func changed(v model.Value, x label) bool { return v != x && v != model.Missing }
+
+// known reports whether x is one of the values of column a.
+func (t *table) known(a int, x label) bool { return x != unset && int(x) < t.p.Domain[a] }
+
+func (t *table) newUnknown(a int) label {
+	t.columns[a].unknown++
+	return t.columns[a].unknown - 1
+}
+
+func (t *table) tuple(row int32) []label { return t.labels[int(row)*t.width:][:t.width] }
+
+func (t *table) values(row int32) []model.Value { return t.p.Row(int(row)) }
+
+func (t *table) weights(row int32) []model.Weight { return t.p.Weights[int(row)*t.width:][:t.width] }
+
+// cost returns what a row pays for a tuple, which must keep its pins.
+func (t *table) cost(row int32, tuple []label) model.Weight {
+	var cost model.Weight
+	weights := t.weights(row)
+	for a, v := range t.values(row) {
+		if v != tuple[a] {
+			cost += weights[a]
+		}
+	}
+	return cost
+}
+
+// group returns the number of a tuple's group on s, or none if the tuple is unset there.
+func (t *table) group(s *side, tuple []label) int32 {
+	if s.index == nil {
+		return int32(tuple[s.left[0]])
+	}
+	return t.compositeGroup(s, tuple)
+}
+
+func (t *table) compositeGroup(s *side, tuple []label) int32 {
+	t.key = t.key[:0]
+	for _, a := range s.left {
+		if tuple[a] == unset {
+			return none
+		}
+		t.key = append(t.key, int32(tuple[a]))
+	}
+	return s.index.Number(t.key)
+}
+
+// head returns the first row in place of a group, or none.
+func (s *side) head(group int32) int32 {
+	if uint(group) >= uint(len(s.first)) {
+		return none
+	}
+	return s.first[group]
+}
+
+// lift takes a row out of the table. Its labels stay readable.
+func (t *table) lift(row int32) {
+	t.count(row, -1)
+	for _, s := range t.sides {
+		l := s.links[row]
+		if l.next != none {
+			s.links[l.next].previous = l.previous
+		}
+		if l.previous != none {
+			s.links[l.previous].next = l.next
+		} else {
+			s.first[t.group(s, t.tuple(row))] = l.next
+		}
+	}
+}
+
+// place puts a lifted row back with a tuple that agrees with the rows in place.
+func (t *table) place(row int32, tuple []label) {
+	labels := t.tuple(row)
+	for a, x := range tuple {
+		if x == unset {
+			x = t.newUnknown(a)
+		}
+		labels[a] = x
+	}
+	t.count(row, 1)
+	for _, s := range t.sides {
+		t.link(s, row)
+	}
+	t.effort += t.width + len(t.sides)
+}
+
+func (t *table) link(s *side, row int32) {
+	g := t.group(s, t.tuple(row))
+	for int(g) >= len(s.first) {
+		s.first = append(s.first, none)
+	}
+	next := s.first[g]
+	if next != none {
+		s.links[next].previous = row
+	}
+	s.first[g], s.links[row] = row, link{none, next}
+}
+
+func (t *table) count(row, step int32) {
+	values := t.values(row)
+	for a, x := range t.tuple(row) {
+		counts := t.columns[a].counts
+		if int(x) < len(counts) {
+			counts[x].held += step
+		}
+		if v := values[a]; changed(v, x) {
+			counts[v].wrong += step
+		}
+	}
+}
