@@ -20,7 +20,7 @@ func (j *job) solve(ctx context.Context, o Options) (solutions []solution, prove
 	}
 	parallel.For(j.jobs, len(j.parts), func(i int) {
 		p := j.parts[i]
-		prefer.Improve(p.problem, p.texts, func() [][]int32 { return j.others(p) }, o.Seed, outcomes[i].Kept)
+		prefer.Improve(ctx, p.problem, j.textOf(p), o.Seed, outcomes[i].Kept)
 	})
 	for _, outcome := range outcomes {
 		solutions = append(solutions, solution{kept: outcome.Kept, bound: outcome.Bound, method: outcome.Method})
@@ -29,6 +29,17 @@ func (j *job) solve(ctx context.Context, o Options) (solutions []solution, prove
 		}
 	}
 	return solutions, prover, nil
+}
+
+// textOf returns the text behind a part.
+func (j *job) textOf(p *part) prefer.Source {
+	text := prefer.Source{Texts: p.texts, Cell: j.table.Cell}
+	for a := range j.header {
+		if !slices.Contains(p.columns, a) {
+			text.Others = append(text.Others, a)
+		}
+	}
+	return text
 }
 
 func solverName(s maxsat.Solver) string {

@@ -1,7 +1,6 @@
 package prefer
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -9,17 +8,9 @@ import (
 )
 
 // Scores are natural logarithms of probabilities.
-var (
-	// errorPrice is the surprise of an error of one given kind in one cell.
-	errorPrice = 4.0
-	// placeholderPrice is what a placeholder must make up in likelihood. It cannot be the truth, so a
-	// forced value is better unless it is thousands of times less likely.
-	placeholderPrice = 8.0
-	// gapPrice is the same for a missing cell that stays missing.
-	gapPrice = 1.0
-)
-
 const (
+	// placeholderPrice is how far a placeholder, which cannot be the truth, scores below the rarest value.
+	placeholderPrice = 2
 	// jitter bounds the seed's part in the score of a cell, far below any real difference.
 	jitter = 1e-6
 	// tolerance is above the rounding error of a sum of scores.
@@ -31,26 +22,24 @@ const (
 // True rows are drawn column by column. A label comes free if the row is in a group that has settled
 // it. Otherwise it repeats a value, in proportion to the rows that hold it, or is new and spelled like
 // the rest of its column. A wrong cell is a slip of the keys, another row's value, an error that other
-// cells show too, or new text: whichever explains it best.
+// cells show too, or new text.
 type judge struct {
 	*table
 	seed     uint64
 	order    []int     // the columns, those that determine more first
 	parents  [][]*side // for each column, the sides that determine it from earlier columns
-	causes   []int
 	novelty  []float64 // for each column, the log probability that a draw is a new value
-	errors   []float64 // for each column, the log of the number of its changed cells
+	errors   []float64 // for each column, one more than its changed cells at the start
 	logRows  float64
 	spelling []speller
-	evidence evidence
+	kin      kinship
 }
 
-func newJudge(t *table, texts [][]string, others func() [][]int32, seed uint64) *judge {
+func newJudge(t *table, source Source, seed uint64) *judge {
 	j := &judge{
 		table: t, seed: seed, order: drawingOrder(t), logRows: math.Log(float64(t.p.Rows())),
 		parents: make([][]*side, t.width), novelty: make([]float64, t.width), errors: make([]float64, t.width),
-		causes:   make([]int, t.width),
-		spelling: make([]speller, t.width), evidence: evidence{table: t, fetch: others},
+		spelling: make([]speller, t.width), kin: newKinship(t, source),
 	}
 	rank := make([]int, t.width)
 	for i, a := range j.order {
@@ -58,7 +47,6 @@ func newJudge(t *table, texts [][]string, others func() [][]int32, seed uint64) 
 	}
 	for _, s := range t.sides {
 		for _, b := range s.rights {
-			j.causes[b]++
 			if !slices.ContainsFunc(s.left, func(a int) bool { return rank[a] > rank[b] }) {
 				j.parents[b] = append(j.parents[b], s)
 			}
@@ -72,10 +60,12 @@ func newJudge(t *table, texts [][]string, others func() [][]int32, seed uint64) 
 			}
 		}
 		j.novelty[a] = math.Log(float64(t.p.Domain[a]+1) / float64(t.p.Domain[a]+1+draws))
-		j.spelling[a] = speller{p: t.p, column: a}
-		if texts != nil {
-			j.spelling[a].texts = texts[a]
+		wrong := int32(1)
+		for _, count := range t.columns[a].counts {
+			wrong += count.wrong
 		}
+		j.errors[a] = float64(wrong)
+		j.spelling[a] = speller{p: t.p, column: a, texts: source.Texts[a]}
 	}
 	return j
 }
@@ -105,18 +95,6 @@ func drawingOrder(t *table) []int {
 	return order
 }
 
-// beginRound takes its estimates from a table that was just loaded from kept.
-func (j *judge) beginRound(kept model.Kept) {
-	for a, c := range j.columns {
-		n := int32(1)
-		for _, count := range c.counts {
-			n += count.wrong
-		}
-		j.errors[a] = math.Log(float64(n))
-	}
-	j.evidence.beginRound(kept)
-}
-
 // choose returns the likeliest of a lifted row's tuples, which lie end to end.
 func (j *judge) choose(row int32, options []label) []label {
 	best := options[:j.width]
@@ -126,11 +104,7 @@ func (j *judge) choose(row int32, options []label) []label {
 	bestScore := j.score(row, best)
 	for tuple := range slices.Chunk(options[j.width:], j.width) {
 		score := j.score(row, tuple)
-		lead := score - bestScore
-		if j.evidence.consulted(lead) {
-			lead += j.evidence.lead([]int32{row}, tuple, best)
-		}
-		if cmp.Less(0, lead) {
+		if lead := score - bestScore; lead+j.kin.sway(lead, []int32{row}, tuple, best) > 0 {
 			best, bestScore = tuple, score
 		}
 	}
@@ -146,14 +120,12 @@ func (j *judge) score(row int32, tuple []label) (score float64) {
 		switch {
 		case known && !j.settled(a, tuple):
 			score += j.draw(a, x)
-		case !known && v == model.Missing:
-			score -= gapPrice
-		case !known:
-			score -= placeholderPrice
+		case !known && v != model.Missing:
+			score -= j.logRows + placeholderPrice
 		}
 		if changed(v, x) {
-			luck := model.Scramble(model.Scramble(j.seed+1) + uint64(j.p.Cell(int(row), a)))
-			score += j.corruption(a, v, x) - errorPrice + jitter*float64(luck>>11)/(1<<53)
+			luck := model.Scramble(model.Scramble(j.seed+1) + uint64(j.start(row)+a))
+			score += j.corruption(a, v, x) + jitter*float64(luck>>11)/(1<<53)
 		}
 	}
 	return score
@@ -179,18 +151,27 @@ func (j *judge) draw(a int, x model.Value) float64 {
 
 // corruption returns the log probability that an error in column a turns the label x into v.
 func (j *judge) corruption(a int, v model.Value, x label) float64 {
-	best, count := math.Inf(-1), j.columns[a].counts[v]
+	var chance float64
+	count := j.columns[a].counts[v]
 	if count.held > 0 {
-		best = math.Log(float64(count.held)) - j.logRows
+		// Half of the values that stray come from any row and half from the list of all values. Were they
+		// all from rows, a common value would be no likelier the truth than the error.
+		chance = (float64(count.held)/float64(j.p.Rows()) + 1/float64(j.p.Domain[a])) / 2
 	}
-	if count.wrong > 0 {
-		best = max(best, math.Log(float64(count.wrong)/2)-j.errors[a])
-	}
-	if count.held+count.wrong == 0 {
-		best = j.spelling[a].plausibility(v)
+	chance += float64(count.wrong) / 2 / j.errors[a]
+	var score float64
+	if chance > 0 {
+		score = math.Log(chance)
+	} else {
+		score = j.spelling[a].plausibility(v)
 	}
 	if j.known(a, x) {
-		best = max(best, j.spelling[a].slip(x, v))
+		score = logSum(score, j.spelling[a].slip(x, v))
 	}
-	return best
+	return score
+}
+
+// logSum adds two probabilities that are given as logarithms.
+func logSum(x, y float64) float64 {
+	return max(x, y) + math.Log1p(math.Exp(-math.Abs(x-y)))
 }

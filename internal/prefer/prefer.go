@@ -1,60 +1,52 @@
 // Package prefer chooses, among repairs of one cost, one that is likely to be the truth.
 //
-// It is a local search over repaired tables, each of which satisfies the dependencies. One move
-// lets a row choose again which cells to give up (row.go). The other hands a group of rows to a value
-// that lost its vote (vote.go, trial.go). A move stands if it lowers the cost, or keeps the cost and
-// raises the likelihood (likelihood.go, spelling.go, evidence.go). Effort is counted, never timed.
+// It is a local search over repaired tables, each of which satisfies the dependencies, and it sees
+// only the rows near a change (focus.go). One move lets a row choose again which cells to give up
+// (row.go). The other hands a group of rows to a value that lost its vote (vote.go, trial.go). A move
+// stands if it lowers the cost, or keeps the cost and raises the likelihood (likelihood.go,
+// spelling.go, resemblance.go).
 package prefer
 
 import (
-	"slices"
+	"context"
 
 	"github.com/urepair-sat/urepair/internal/chase"
 	"github.com/urepair-sat/urepair/internal/model"
 )
 
-// Effort is counted in visits to a cell or a group. The allowance grows with the table, so that every
-// row gets its turn, and its fixed part buys a small table further rounds.
+// Effort is counted in visits to a cell or a group, not timed, so that the result is the same on
+// every machine. A million visits take 10 to 50 ms.
 const (
+	// The search stops after baseEffort and effortPerCell, which keeps its worst case linear.
 	baseEffort    = 1 << 20
-	effortPerCell = 16
+	effortPerCell = 12
+	// graceEffort is allowed even after the context has ended: a repair that was cut short needs it most.
+	graceEffort = 1 << 21
 )
 
-var (
-	maxRounds = 3.0
-	again     = 0.0
-)
+// A Source is the text behind a problem.
+type Source struct {
+	Texts  [][]string                   // for each column of the problem, the text of each value
+	Others []int                        // the columns of the table that the problem leaves out
+	Cell   func(row, column int) string // reads one of Others
+}
 
-// Improve turns a valid choice of kept cells, in place, into a valid one that costs no more and is
-// likelier. texts gives the text of each value, by column. others returns the codes of the table's
-// other columns, and is called at most once, for a close call. Either may be nil. The seed only decides
-// between repairs that are equally likely.
-func Improve(p *model.Problem, texts [][]string, others func() [][]int32, seed uint64, kept model.Kept) {
+// Improve turns a valid choice of kept cells, in place, into a valid one that costs no more, is
+// likelier, and gives up no free cell without need. The seed only decides between repairs that are
+// equally likely. Once ctx has ended it does little.
+func Improve(ctx context.Context, p *model.Problem, source Source, seed uint64, kept model.Kept) {
 	if !erases(p, kept, model.Pinned) {
 		return
 	}
-	t := newTable(p)
-	s := newSearch(t, newJudge(t, texts, others, seed))
-	chased := chase.Run(p, kept)
-	for round := 0; round < int(maxRounds) && chased.Valid(); round++ {
-		// Loading forgets the labels that earlier moves left with no kept cell to force them.
-		t.load(kept, chased)
-		s.judge.beginRound(kept)
+	s := &search{table: newTable(p), ctx: ctx}
+	if s.effort = len(p.Values) + p.Rows()*len(s.sides); !s.tired() {
+		s.focus(kept)
+		s.load(kept)
+		s.judge, s.fit = newJudge(s.table, source, seed), newFitter(s.table)
+		s.choice.state = make([]cellState, p.Width)
 		s.moveRows()
 		s.moveGroups()
-		if again > 0 {
-			s.moveRows()
-		}
-		next := t.kept()
-		if slices.Equal(next, kept) {
-			break
-		}
-		if chased = chase.Run(p, next); chased.Valid() {
-			copy(kept, next)
-		}
-		if t.effort > baseEffort {
-			break
-		}
+		s.store(kept)
 	}
 	if erases(p, kept, 0) {
 		chase.Restore(p, kept)
@@ -71,24 +63,17 @@ func erases(p *model.Problem, kept model.Kept, limit model.Weight) bool {
 	return false
 }
 
-// A search holds the buffers of the moves.
+// A search is a table with the means to move its rows.
 type search struct {
 	*table
-	judge *judge
-	fit   fitter
-	rows  rowSearch
-	trial trial
-	limit int // of effort
+	ctx    context.Context
+	judge  *judge
+	fit    fitter
+	choice choice
+	trial  trial
+	rivals []challenge
 }
 
-func newSearch(t *table, j *judge) *search {
-	return &search{
-		table: t,
-		judge: j,
-		fit:   newFitter(t),
-		rows:  rowSearch{state: make([]cellState, t.width)},
-		limit: 4*baseEffort + effortPerCell*len(t.p.Values),
-	}
+func (s *search) tired() bool {
+	return s.effort > baseEffort+effortPerCell*len(s.p.Values) || s.effort > graceEffort && s.ctx.Err() != nil
 }
-
-func (s *search) tired() bool { return s.effort > s.limit }

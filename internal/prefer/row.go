@@ -21,8 +21,8 @@ const (
 	locked            // kept in this branch, because an earlier one gave it up
 )
 
-// A rowSearch is a branch and bound over the cells that a lifted row gives up: one from every clash.
-type rowSearch struct {
+// A choice is a branch and bound over the cells that a lifted row gives up: one from every clash.
+type choice struct {
 	row     int32
 	state   []cellState
 	blamed  []int        // a stack of the clashes' columns
@@ -33,17 +33,12 @@ type rowSearch struct {
 
 // moveRows lets each row with a changed cell take its best tuple, given all the other rows.
 func (s *search) moveRows() {
-	for _, row := range s.dirty {
-		if s.tired() {
-			return
+	for row := int32(0); row < s.movable && !s.tired(); row++ {
+		if s.dirty(row) {
+			s.lift(row)
+			s.place(row, s.judge.choose(row, s.alternatives(row)))
 		}
-		s.moveRow(row)
 	}
-}
-
-func (s *search) moveRow(row int32) {
-	s.lift(row)
-	s.place(row, s.judge.choose(row, s.alternatives(row)))
 }
 
 // alternatives returns the cheapest tuples for a lifted row whose labels still fit: at least one, and
@@ -52,22 +47,22 @@ func (s *search) alternatives(row int32) []label {
 	now := s.tuple(row)
 	cost := s.cost(row, now)
 	options := s.cheapest(row, cost)
-	if len(options) == 0 || s.rows.nodes == 0 && s.rows.best == cost {
-		s.rows.options = append(options, now...)
+	if len(options) == 0 || s.choice.nodes == 0 && s.choice.best == cost {
+		s.choice.options = append(options, now...)
 	}
-	return s.rows.options
+	return s.choice.options
 }
 
 // cheapest returns, end to end, the cheapest tuples within limit that it finds for a lifted row.
 func (s *search) cheapest(row int32, limit model.Weight) []label {
-	r := &s.rows
+	r := &s.choice
 	r.row, r.best, r.options, r.nodes = row, limit, r.options[:0], baseNodes+2*s.width
 	s.branch(0)
 	return r.options
 }
 
 func (s *search) branch(spent model.Weight) {
-	r := &s.rows
+	r := &s.choice
 	r.nodes--
 	s.effort += s.width
 	s.fit.undo(0)
@@ -99,7 +94,7 @@ func (s *search) branch(spent model.Weight) {
 }
 
 func (s *search) addOption(tuple []label) {
-	r := &s.rows
+	r := &s.choice
 	cost := s.cost(r.row, tuple)
 	if cost < r.best {
 		r.best, r.options = cost, r.options[:0]

@@ -23,7 +23,7 @@ const (
 type speller struct {
 	p      *model.Problem
 	column int
-	texts  []string // nil if unknown
+	texts  []string
 	pairs  *pairCounts
 	cache  []float32 // by value, its plausibility or 0
 }
@@ -76,9 +76,6 @@ func (c *pairCounts) chance(last, next int) float64 {
 
 // plausibility returns the log probability that a new text of the column is that of v.
 func (s *speller) plausibility(v model.Value) float64 {
-	if s.texts == nil {
-		return -math.Log(float64(s.p.Domain[s.column])) - keyPrice
-	}
 	if s.pairs == nil {
 		s.learn()
 	}
@@ -98,18 +95,15 @@ func (s *speller) plausibility(v model.Value) float64 {
 
 // slip returns the log probability that someone who mistypes the text of meant types that of typed.
 func (s *speller) slip(meant, typed model.Value) float64 {
-	if s.texts == nil {
-		return math.Inf(-1)
-	}
 	a, b := s.text(meant), s.text(typed)
 	replaced := mismatches(a, b)
 	stray := replaced + max(0, len(b)-len(a))
 	slips := max(1, replaced+max(len(a)-len(b), len(b)-len(a)))
-	places, ways, sum := max(len(a), len(b), slips), 1.0, 0.0
+	places, ways := max(len(a), len(b), slips), 1.0
 	for i := range min(slips, places-slips) { // the binomial coefficient, which fits: places is at most longestText
 		ways *= float64(places-i) / float64(i+1)
 	}
-	return sum - math.Log(ways) - keyPrice*float64(stray) - slipPrice*float64(slips)
+	return -math.Log(ways) - keyPrice*float64(stray) - slipPrice*float64(slips)
 }
 
 // mismatches lines two texts up with one gap in the shorter, and returns the fewest bytes that differ.

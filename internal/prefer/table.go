@@ -17,22 +17,26 @@ const (
 	none  int32 = -1
 )
 
-// A table is a repaired table. Rows can be lifted out of it and placed again with other labels; those
-// in place always satisfy the dependencies.
+// A table is a repair of some of a problem's rows, which it numbers anew. Rows can be lifted out of it
+// and placed again with other labels; those in place always satisfy the dependencies.
 type table struct {
 	p       *model.Problem
 	width   int
-	labels  []label // beside p.Values
+	origin  []int32        // by row, its number in p
+	movable int32          // the rows from this one on are anchors
+	pinned  []model.Weight // the weights of an anchor
+	labels  []label        // row by row
+	moving  []bool         // by row of p: in the trial under way
 	columns []column
 	sides   []*side
-	dirty   []int32 // the rows that had a changed cell when loaded
 	key     []int32
 	effort  int
 }
 
-// A column counts the rows that are in place.
+// A column counts all the problem's rows but those that are lifted.
 type column struct {
 	uses    []*side // the sides that it is on
+	causes  []*side // the sides that determine it
 	unknown label   // the first that is unused
 	counts  []count // by value
 }
@@ -54,12 +58,15 @@ type side struct {
 type link struct{ previous, next int32 }
 
 func newTable(p *model.Problem) *table {
-	t := &table{p: p, width: p.Width, labels: make([]label, len(p.Values)), columns: make([]column, p.Width)}
+	t := &table{p: p, width: p.Width, pinned: slices.Repeat([]model.Weight{model.Pinned}, p.Width)}
+	for _, domain := range p.Domain {
+		t.columns = append(t.columns, column{unknown: label(domain), counts: make([]count, domain)})
+	}
 	for _, d := range p.Deps {
 		i := slices.IndexFunc(t.sides, func(s *side) bool { return slices.Equal(s.left, d.Left) })
 		if i < 0 {
 			i = len(t.sides)
-			t.sides = append(t.sides, &side{left: d.Left, links: make([]link, p.Rows())})
+			t.sides = append(t.sides, &side{left: d.Left})
 		}
 		t.sides[i].rights = append(t.sides[i].rights, d.Right)
 	}
@@ -70,65 +77,67 @@ func newTable(p *model.Problem) *table {
 		for _, a := range s.left {
 			t.columns[a].uses = append(t.columns[a].uses, s)
 		}
-	}
-	for a := range t.columns {
-		t.columns[a].counts = make([]count, p.Domain[a])
+		for _, b := range s.rights {
+			t.columns[b].causes = append(t.columns[b].causes, s)
+		}
 	}
 	return t
 }
 
-// load makes the table the repair that a valid chase describes.
-func (t *table) load(kept model.Kept, chased *chase.Result) {
-	for a := range t.columns {
-		t.columns[a].unknown = label(t.p.Domain[a])
-		clear(t.columns[a].counts)
+// load places the rows with the labels that a valid choice of kept cells gives them.
+func (t *table) load(kept model.Kept) {
+	rows := int32(len(t.origin))
+	t.moving = make([]bool, t.p.Rows())
+	t.labels = make([]label, 0, len(t.origin)*t.width)
+	own := make(model.Kept, 0, cap(t.labels))
+	for row := range rows {
+		t.labels, own = append(t.labels, t.values(row)...), append(own, kept[t.start(row):][:t.width]...)
 	}
-	t.loadLabels(kept, chased)
-	rows := int32(t.p.Rows())
+	chased := chase.Run(&model.Problem{Width: t.width, Deps: t.p.Deps, Domain: t.p.Domain, Values: t.labels}, own)
+	for c, keep := range own {
+		if !keep {
+			t.labels[c] = chased.Value(model.Cell(c))
+		}
+	}
+	for c, x := range t.labels {
+		if x == unset {
+			class := chased.Class(model.Cell(c))
+			if t.labels[class] == unset {
+				t.labels[class] = t.newUnknown(c % t.width)
+			}
+			t.labels[c] = t.labels[class]
+		}
+	}
 	for row := range rows {
 		t.count(row, 1)
 	}
 	for _, s := range t.sides {
-		s.first = s.first[:0]
+		s.links = make([]link, rows)
 		for row := range rows {
 			t.link(s, row)
 		}
 	}
-	t.effort += len(t.labels)
 }
 
-func (t *table) loadLabels(kept model.Kept, chased *chase.Result) {
-	copy(t.labels, t.p.Values)
-	t.dirty = t.dirty[:0]
-	var free []model.Cell
-	for c, keep := range kept {
-		if keep {
-			continue
+// store keeps the cells that hold their own values, and no others.
+func (t *table) store(kept model.Kept) {
+	for row := range t.movable {
+		own, tuple := kept[t.start(row):], t.tuple(row)
+		for a, v := range t.values(row) {
+			own[a] = tuple[a] == v
 		}
-		if t.labels[c] = chased.Value(model.Cell(c)); t.labels[c] == unset {
-			free = append(free, model.Cell(c))
-		}
-		row := int32(c / t.width)
-		if changed(t.p.Values[c], t.labels[c]) && (len(t.dirty) == 0 || t.dirty[len(t.dirty)-1] != row) {
-			t.dirty = append(t.dirty, row)
-		}
-	}
-	for _, c := range free {
-		class := chased.Class(c)
-		if t.labels[class] == unset {
-			t.labels[class] = t.newUnknown(int(c) % t.width)
-		}
-		t.labels[c] = t.labels[class]
 	}
 }
 
-// kept returns the cells that hold their own values.
-func (t *table) kept() model.Kept {
-	kept := make(model.Kept, len(t.labels))
-	for c, v := range t.p.Values {
-		kept[c] = t.labels[c] == v
+// dirty reports whether a row has a changed cell.
+func (t *table) dirty(row int32) bool {
+	tuple := t.tuple(row)
+	for a, v := range t.values(row) {
+		if changed(v, tuple[a]) {
+			return true
+		}
 	}
-	return kept
+	return false
 }
 
 // changed reports whether a cell with the value v pays for the label x.
@@ -144,9 +153,17 @@ func (t *table) newUnknown(a int) label {
 
 func (t *table) tuple(row int32) []label { return t.labels[int(row)*t.width:][:t.width] }
 
-func (t *table) values(row int32) []model.Value { return t.p.Row(int(row)) }
+// start returns the problem's first cell of a row.
+func (t *table) start(row int32) int { return int(t.origin[row]) * t.width }
 
-func (t *table) weights(row int32) []model.Weight { return t.p.Weights[int(row)*t.width:][:t.width] }
+func (t *table) values(row int32) []model.Value { return t.p.Values[t.start(row):][:t.width] }
+
+func (t *table) weights(row int32) []model.Weight {
+	if row >= t.movable {
+		return t.pinned
+	}
+	return t.p.Weights[t.start(row):][:t.width]
+}
 
 // cost returns what a row pays for a tuple, which must keep its pins.
 func (t *table) cost(row int32, tuple []label) model.Weight {
@@ -221,14 +238,20 @@ func (t *table) place(row int32, tuple []label) {
 
 func (t *table) link(s *side, row int32) {
 	g := t.group(s, t.tuple(row))
-	for int(g) >= len(s.first) {
-		s.first = append(s.first, none)
-	}
+	s.first = reach(s.first, g, none)
 	next := s.first[g]
 	if next != none {
 		s.links[next].previous = row
 	}
 	s.first[g], s.links[row] = row, link{none, next}
+}
+
+// reach pads a list that is indexed by group until it holds g.
+func reach[T any](list []T, g int32, pad T) []T {
+	for int(g) >= len(list) {
+		list = append(list, pad)
+	}
+	return list
 }
 
 func (t *table) count(row, step int32) {

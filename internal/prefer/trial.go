@@ -1,10 +1,6 @@
 package prefer
 
-import (
-	"slices"
-
-	"github.com/urepair-sat/urepair/internal/model"
-)
+import "github.com/urepair-sat/urepair/internal/model"
 
 // maxEvictions is how many groups a challenge may push out of its way.
 const maxEvictions = 3
@@ -16,21 +12,16 @@ type trial struct {
 	after   []label
 	lifted  []bool // beside rows
 	members int    // how many of rows, from the first, were in the challenged group
-	joined  []bool // by row of the table
 }
 
 // attempt tries a challenge, first leaving all other groups as they are, then evicting those in its way.
 func (s *search) attempt(c challenge) {
-	if s.trial.joined == nil {
-		s.trial.joined = make([]bool, s.p.Rows())
-		s.judge.evidence.moving = s.trial.joined
-	}
 	for _, evict := range [...]bool{false, true} {
 		s.enlistGroup(c.side, c.group)
 		s.trial.members = len(s.trial.rows)
 		viable := !evict || s.evict(c)
 		won := s.conclude(viable && s.relabel(c) && s.resettle(c))
-		if won || len(s.columns[c.column].uses) == 0 && s.judge.causes[c.column] < 2 {
+		if won || len(s.columns[c.column].uses) == 0 && len(s.columns[c.column].causes) < 2 {
 			return
 		}
 	}
@@ -38,8 +29,8 @@ func (s *search) attempt(c challenge) {
 
 // enlist adds a row to the trial, still in place.
 func (s *search) enlist(row int32) {
-	if t := &s.trial; !t.joined[row] {
-		t.joined[row] = true
+	if t := &s.trial; !s.moving[s.origin[row]] {
+		s.moving[s.origin[row]] = true
 		t.rows, t.lifted, t.before = append(t.rows, row), append(t.lifted, false), append(t.before, s.tuple(row)...)
 	}
 }
@@ -145,7 +136,7 @@ func (s *search) resettle(c challenge) bool {
 		switch {
 		case t.lifted[i]:
 			options = s.cheapest(row, model.MaxTotal)
-		case s.cost(row, s.tuple(row)) == 0:
+		case !s.dirty(row):
 			continue
 		default:
 			s.lift(row)
@@ -178,7 +169,7 @@ func (s *search) conclude(complete bool) (won bool) {
 		won = s.keepLikelier()
 	}
 	for _, row := range t.rows {
-		t.joined[row] = false
+		s.moving[s.origin[row]] = false
 	}
 	t.rows, t.lifted, t.before = t.rows[:0], t.lifted[:0], t.before[:0]
 	return won
@@ -192,9 +183,7 @@ func (s *search) keepLikelier() bool {
 		t.after = append(t.after, s.tuple(row)...)
 	}
 	lead := s.weigh(t.after) - s.weigh(t.before)
-	if s.judge.evidence.consulted(lead) {
-		lead += s.judge.evidence.lead(t.rows, t.after, t.before)
-	}
+	lead += s.judge.kin.sway(lead, t.rows, t.after, t.before)
 	if lead <= tolerance {
 		return false
 	}
@@ -213,9 +202,10 @@ func (s *search) install(tuples []label) {
 // weigh is install, and returns the log likelihood of the tuples given the rest of the table.
 func (s *search) weigh(tuples []label) (score float64) {
 	s.liftAll()
-	for i, tuple := range slices.Collect(slices.Chunk(tuples, s.width)) {
-		score += s.judge.score(s.trial.rows[i], tuple)
-		s.place(s.trial.rows[i], tuple)
+	for i, row := range s.trial.rows {
+		tuple := tuples[i*s.width:][:s.width]
+		score += s.judge.score(row, tuple)
+		s.place(row, tuple)
 	}
 	return score
 }

@@ -2,18 +2,14 @@ package prefer
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/urepair-sat/urepair/internal/model"
 )
 
-var (
-	// maxRivals is how many losing values of one vote get a trial.
-	maxRivals = 6
-	// closeVote is the share of the winner's weight that a loser needs for a trial. It is below one
-	// because the other columns of the rows may make up the difference.
-	closeVote = 0.5
-)
+// maxRivals is how many losing values of one vote get a trial.
+const maxRivals = 3
 
 // A dissent is a row that lost the vote of a group on one column: it either took the group's label or
 // left the group.
@@ -31,45 +27,64 @@ type challenge struct {
 	group  int32
 	column int
 	value  model.Value
-	gain   float64   // what the value's rows paid
-	losers []dissent // of the group, in every column
+	gain   model.Weight // what the value's rows paid
+	losers []dissent    // of the group, in every column
 }
 
-// moveGroups gives a trial to the values that narrowly lost a vote.
+// moveGroups gives a trial to the values that lost a vote on a tie.
 func (s *search) moveGroups() {
-	var dissents []dissent
-	var rivals []challenge
+	var dirty []int32
+	for row := range s.movable {
+		if s.dirty(row) {
+			dirty = append(dirty, row)
+		}
+	}
+	var all, own []dissent
 	for _, d := range s.sides {
 		if s.tired() {
 			return
 		}
-		dissents = s.dissents(dissents[:0], d)
-		for group := range runs(dissents, func(x dissent) int32 { return x.group }) {
-			for vote := range runs(group, func(x dissent) int32 { return x.column }) {
-				rivals = s.rivals(rivals[:0], d, vote)
-				for _, c := range rivals {
-					if c.losers = group; !s.tired() && s.isClose(c) {
-						s.attempt(c)
-					}
-				}
+		all = s.dissents(all[:0], d, dirty)
+		groups := make([]int32, len(all))
+		for i, x := range all {
+			groups[i] = x.group
+		}
+		byGroup := model.Bucket(groups, len(d.first))
+		for g := 0; g < byGroup.Len() && !s.tired(); g++ {
+			own = own[:0]
+			for _, i := range byGroup.At(g) {
+				own = append(own, all[i])
+			}
+			s.recount(d, own)
+		}
+	}
+}
+
+// recount tries the tied challenges to the labels of one group.
+func (s *search) recount(d *side, losers []dissent) {
+	slices.SortFunc(losers, func(x, y dissent) int {
+		return int(cmp.Or(x.column-y.column, int32(x.value-y.value), x.row-y.row))
+	})
+	for vote := range runs(losers, func(x dissent) int32 { return x.column }) {
+		s.rivals = s.strongest(s.rivals[:0], d, vote)
+		for _, c := range s.rivals {
+			if c.losers = losers; !s.tired() && s.isTied(c) {
+				s.attempt(c)
 			}
 		}
 	}
 }
 
-// dissents appends those of one side, sorted by group, column and value.
-func (s *search) dissents(list []dissent, d *side) []dissent {
-	for _, row := range s.dirty {
+// dissents appends those of some rows on one side.
+func (s *search) dissents(list []dissent, d *side, rows []int32) []dissent {
+	key := make([]label, s.width)
+	for _, row := range rows {
 		tuple, values, weights := s.tuple(row), s.values(row), s.weights(row)
 		var toLeave model.Weight
 		left := false
-		s.fit.undo(0)
 		for _, a := range d.left {
-			if changed(values[a], tuple[a]) {
-				left, toLeave = true, toLeave+weights[a]
-				s.fit.set(a, values[a], nil)
-			} else {
-				s.fit.set(a, tuple[a], nil)
+			if key[a] = tuple[a]; changed(values[a], tuple[a]) {
+				left, toLeave, key[a] = true, toLeave+weights[a], values[a]
 			}
 		}
 		for _, b := range d.rights {
@@ -80,7 +95,7 @@ func (s *search) dissents(list []dissent, d *side) []dissent {
 		if !left {
 			continue
 		}
-		home := s.group(d, s.fit.tuple)
+		home := s.group(d, key)
 		if head := d.head(home); head != none {
 			for _, b := range d.rights {
 				if changed(values[b], s.tuple(head)[b]) {
@@ -89,22 +104,16 @@ func (s *search) dissents(list []dissent, d *side) []dissent {
 			}
 		}
 	}
-	s.effort += len(s.dirty) * (len(d.left) + len(d.rights))
-	slices.SortFunc(list, func(x, y dissent) int {
-		if x.group != y.group {
-			return int(x.group - y.group)
-		}
-		return int(cmp.Or(x.column-y.column, int32(x.value-y.value), x.row-y.row))
-	})
+	s.effort += len(rows) * (len(d.left) + len(d.rights))
 	return list
 }
 
-// rivals appends the strongest losers of one vote: the heaviest, then the commonest elsewhere.
-func (s *search) rivals(list []challenge, d *side, vote []dissent) []challenge {
+// strongest appends the best losers of one vote: the heaviest, then the commonest elsewhere.
+func (s *search) strongest(list []challenge, d *side, vote []dissent) []challenge {
 	for backers := range runs(vote, func(x dissent) int32 { return int32(x.value) }) {
 		c := challenge{side: d, group: vote[0].group, column: int(vote[0].column), value: backers[0].value}
 		for _, x := range backers {
-			c.gain += float64(x.paid)
+			c.gain += x.paid
 		}
 		list = append(list, c)
 	}
@@ -115,13 +124,13 @@ func (s *search) rivals(list []challenge, d *side, vote []dissent) []challenge {
 	return list[:min(len(list), maxRivals)]
 }
 
-// isClose estimates whether a challenge could gain as much as the rows that keep the label would pay.
-func (s *search) isClose(c challenge) bool {
+// isTied estimates whether a challenge could gain as much as the rows that keep the label would pay.
+func (s *search) isTied(c challenge) bool {
 	head := c.side.head(c.group)
 	if head == none || s.tuple(head)[c.column] == c.value {
 		return false
 	}
-	var stake float64
+	spare := c.gain
 	for row := head; row != none; row = c.side.links[row].next {
 		s.effort++
 		values, weights := s.values(row), s.weights(row)
@@ -134,7 +143,7 @@ func (s *search) isClose(c challenge) bool {
 				least = min(least, weights[a])
 			}
 		}
-		if stake += float64(least); stake*closeVote > c.gain {
+		if spare -= least; spare < 0 {
 			return false
 		}
 	}
@@ -142,7 +151,7 @@ func (s *search) isClose(c challenge) bool {
 }
 
 // runs yields the stretches of a list that have one key.
-func runs(list []dissent, key func(dissent) int32) func(yield func([]dissent) bool) {
+func runs(list []dissent, key func(dissent) int32) iter.Seq[[]dissent] {
 	return func(yield func([]dissent) bool) {
 		for from, to := 0, 0; from < len(list); from = to {
 			for to < len(list) && key(list[to]) == key(list[from]) {
