@@ -11,6 +11,7 @@ import (
 
 	"github.com/urepair-sat/urepair"
 	"github.com/urepair-sat/urepair/fdgraph"
+	"github.com/urepair-sat/urepair/internal/heap"
 	"github.com/urepair-sat/urepair/internal/hints"
 	"github.com/urepair-sat/urepair/internal/load"
 	"github.com/urepair-sat/urepair/table"
@@ -81,6 +82,9 @@ func (f *ruleFlags) sources(args []string) (load.Sources, error) {
 	return sources, nil
 }
 
+// memoryPerByte is about what a repair needs for each byte of a table.
+const memoryPerByte = 10
+
 // inputFlags are the flags that apply wherever there is an INPUT.
 type inputFlags struct {
 	fs                     *pflag.FlagSet
@@ -107,6 +111,9 @@ func (f *inputFlags) load(env *env, args []string) (urepair.Input, error) {
 	sources, err := f.sources(args)
 	if err != nil {
 		return urepair.Input{}, err
+	}
+	if info, err := os.Stat(sources.Table); err == nil {
+		heap.Expect(memoryPerByte * info.Size())
 	}
 	in, err := f.loader(env).Input(sources)
 	if err != nil {

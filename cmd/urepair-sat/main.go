@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+
+	"github.com/urepair-sat/urepair/internal/heap"
 )
 
 const program = "urepair-sat"
@@ -34,6 +36,7 @@ type runFunc func(env *env, args []string) error
 
 func main() {
 	env := &env{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, started: time.Now()}
+	heap.Prepare()
 	os.Exit(int(exitCodeOf(env, dispatch(env, os.Args[1:]))))
 }
 
