@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/urepair-sat/urepair/internal/chase"
+	"github.com/urepair-sat/urepair/internal/crew"
 	"github.com/urepair-sat/urepair/internal/model"
-	"github.com/urepair-sat/urepair/internal/parallel"
 	"github.com/urepair-sat/urepair/internal/verify"
 )
 
@@ -33,7 +33,7 @@ type rewrite struct {
 func (j *job) finish(solutions []solution, noFill bool) (*Result, error) {
 	chased := make([]*chase.Result, len(j.parts))
 	found := make([][]rewrite, len(j.parts))
-	parallel.For(j.jobs, len(j.parts), func(i int) {
+	crew.New(j.jobs).Each(len(j.parts), func(i int) {
 		chased[i] = chase.Run(j.parts[i].problem, solutions[i].kept)
 		found[i] = j.rewrites(i, solutions[i].kept, chased[i], noFill)
 	})
@@ -51,7 +51,7 @@ func (j *job) finish(solutions []solution, noFill bool) (*Result, error) {
 		func() { err = j.verify(edits) },
 		func() { j.explain(result.Changes, rewrites, chased) },
 	}
-	parallel.For(j.jobs, len(steps), func(i int) { steps[i]() })
+	crew.New(j.jobs).Each(len(steps), func(i int) { steps[i]() })
 	if err != nil {
 		return nil, err
 	}
@@ -137,7 +137,7 @@ func (j *job) editsByColumn(changes []Change) [][]verify.Edit {
 // verify tests the table with the edits made against the rules as they were given.
 func (j *job) verify(edits [][]verify.Edit) error {
 	columns := j.ruleColumns()
-	parallel.For(j.jobs, len(columns), func(a int) { columns[a] = columns[a].Edited(edits[a]) })
+	crew.New(j.jobs).Each(len(columns), func(a int) { columns[a] = columns[a].Edited(edits[a]) })
 	if conflicts := verify.Conflicts(columns, j.rules, j.missing, j.jobs); len(conflicts) > 0 {
 		c := conflicts[0]
 		return fmt.Errorf("%w: data rows %d and %d would break %s",

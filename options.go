@@ -18,7 +18,7 @@ type Options struct {
 	Solver maxsat.Solver
 	// Jobs is the most cores to use; 0 means all. It does not affect a result that ends in time.
 	Jobs int
-	// Seed varies the search, and with it the choice among equally good repairs.
+	// Seed varies the choice among repairs that are equally cheap and equally likely.
 	Seed uint64
 	// Progress, if not nil, is called as the search advances, by one goroutine at a time. It should
 	// return quickly.

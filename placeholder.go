@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/urepair-sat/urepair/internal/parallel"
+	"github.com/urepair-sat/urepair/internal/crew"
 )
 
 // A placeholder is placeholderStart, a number and placeholderEnd. It is ASCII, so that every
@@ -41,7 +41,7 @@ func (p *placeholders) of(class Cell) string {
 func (s *source) placeholderNumbers() map[string]bool {
 	named := s.ruleColumns()
 	lookalikes := make([][]string, len(s.header))
-	parallel.For(s.jobs, len(s.header), func(a int) {
+	crew.New(s.jobs).Each(len(s.header), func(a int) {
 		look := func(text string) {
 			if len(text) > len(placeholderStart) && strings.Contains(text, placeholderStart) {
 				lookalikes[a] = append(lookalikes[a], text)

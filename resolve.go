@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/urepair-sat/urepair/fdgraph"
+	"github.com/urepair-sat/urepair/internal/crew"
 	"github.com/urepair-sat/urepair/internal/names"
-	"github.com/urepair-sat/urepair/internal/parallel"
 	"github.com/urepair-sat/urepair/internal/verify"
 	"github.com/urepair-sat/urepair/table"
 )
@@ -163,7 +163,7 @@ func (s *source) ruleColumns() []verify.Column {
 		}
 	}
 	columns := make([]verify.Column, len(s.header))
-	parallel.For(s.jobs, len(columns), func(a int) {
+	crew.New(s.jobs).Each(len(columns), func(a int) {
 		if named[a] {
 			columns[a] = s.columns[a]()
 		}

@@ -14,8 +14,9 @@ import (
 // right columns at worst: polynomial for a fixed schema, but no plan for a wide one, so it gives up
 // once pruning has clearly failed.
 
-// starEffort is how many cell visits the search may spend for each cell of the piece.
-const starEffort = 200
+// starEffort returns how many cell visits the search may spend: a few hundred for each cell, and far
+// more while that stays within a blink.
+func starEffort(cells int) int { return 200*cells + min(20_000*cells, 20_000_000) }
 
 // A member is a row that may still stay in its group, and what it would save by that.
 type member struct {
@@ -36,7 +37,7 @@ type star struct {
 
 // solveStar returns nil if it gives up.
 func solveStar(ctx context.Context, p *model.Problem, l level) model.Kept {
-	s := star{ctx: ctx, p: p, right: l.right, effort: 10_000 + starEffort*len(p.Values), tally: make([]model.Weight, slices.Max(p.Domain))}
+	s := star{ctx: ctx, p: p, right: l.right, effort: starEffort(len(p.Values)), tally: make([]model.Weight, slices.Max(p.Domain))}
 	kept := p.KeepAll()
 	groups := model.Bucket(p.Groups(l.left))
 	for g := range groups.Len() {

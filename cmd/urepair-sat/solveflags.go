@@ -26,7 +26,7 @@ func addSolveFlags(fs *pflag.FlagSet) *solveFlags {
 	fs.StringVar(&f.method, "method", "auto", "solve by `METHOD`: auto, or maxsat to send every conflict to the MaxSAT solver as a cross-check")
 	fs.StringVar(&f.solver, "solver", "", "an external MaxSAT `SOLVER`: clasp, z3, toulbar2, sat4j or 'COMMAND {}'")
 	fs.IntVarP(&f.jobs, "jobs", "j", 0, "use at most `N` cores (default all)")
-	fs.Uint64Var(&f.seed, "seed", 0, "vary the search, and the choice among equally good repairs, by `N`")
+	fs.Uint64Var(&f.seed, "seed", 0, "vary the choice among equally good repairs by `N`")
 	addNoFillFlag(fs, &f.noFill)
 	return f
 }

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 )
 
-// A Crew lends its idle hands to whichever loop asks. The nil Crew has none.
+// A Crew lends its idle hands to whichever loop asks.
 type Crew struct {
 	idle atomic.Int64
 }
@@ -19,7 +19,7 @@ func New(jobs int) *Crew {
 }
 
 // Idle reports whether a loop started now would get help.
-func (c *Crew) Idle() bool { return c != nil && c.idle.Load() > 0 }
+func (c *Crew) Idle() bool { return c.idle.Load() > 0 }
 
 func (c *Crew) hire() bool {
 	if !c.Idle() {

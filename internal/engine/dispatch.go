@@ -2,7 +2,9 @@ package engine
 
 import (
 	"context"
+	"slices"
 	"sync"
+	"time"
 
 	"github.com/urepair-sat/urepair/internal/chase"
 	"github.com/urepair-sat/urepair/internal/crew"
@@ -16,75 +18,111 @@ import (
 // A run is one call of Solve.
 type run struct {
 	Options
-	crew  *crew.Crew
-	tally tally
-
-	fail   context.CancelFunc
-	failed sync.Once
-	err    error
+	crew   *crew.Crew
+	ledger ledger
 }
 
 // A job is a piece with what is known of it so far.
 type job struct {
 	shrink.Piece
-	kept        model.Kept
-	cost, bound model.Weight
-	method      string
-	bySolver    bool
-	finished    bool
-	prices      *price.Solver
+	standing
+	bySolver bool
+	prices   *price.Solver
+	stuck    bool // prices can do no more for it
 }
 
-// advance works on a piece for one round. Afterwards the piece has a valid repair, even if ctx has ended.
-func (e *run) advance(ctx context.Context, j *job, effort int64) {
-	if e.MaxSATOnly {
-		e.askSolver(ctx, j)
-		return
-	}
-	if j.kept == nil {
-		if kept, bound := poly.Solve(ctx, j.Problem); kept != nil {
-			e.record(j, MethodPoly, kept, bound, true)
-			return
+// dispatch takes the jobs, which come largest first, through the methods. It leaves each with a repair.
+func (e *run) dispatch(ctx context.Context, jobs []*job) error {
+	if !e.MaxSATOnly {
+		e.crew.Each(len(jobs), func(i int) { e.start(ctx, jobs[i]) })
+		for {
+			open := slices.DeleteFunc(slices.Clone(jobs), func(j *job) bool { return j.proven() || j.stuck })
+			if ctx.Err() != nil || e.ledger.decides(e.Budget) {
+				return nil
+			}
+			if len(open) == 0 {
+				break
+			}
+			if !e.round(ctx, open) {
+				return nil
+			}
 		}
-		kept := j.KeepAll()
+	}
+	return e.askSolver(ctx, slices.DeleteFunc(jobs, (*job).proven))
+}
+
+// start solves a piece of a tractable shape, and gives any other a first repair.
+func (e *run) start(ctx context.Context, j *job) {
+	method := MethodPoly
+	kept, bound := poly.Solve(ctx, j.Problem)
+	if kept == nil {
+		method, kept = MethodBounds, j.KeepAll()
 		chase.Mend(j.Problem, kept)
-		if e.record(j, MethodBounds, kept, 0, false); j.finished || ctx.Err() != nil {
-			return
-		}
-		j.prices = price.NewSolver(j.Problem, kept, e.crew, e.off)
-		j.prices.Ascend(ctx)
-		e.record(j, MethodBounds, j.prices.Kept, j.prices.Bound, false)
 	}
-	// Whoever names a solver wants it to close the gaps, so then nothing branches in front of it.
-	stuck := e.Solver != nil
-	if !j.finished && !stuck {
-		stuck = !j.prices.Search(ctx, effort)
-		e.record(j, MethodBounds, j.prices.Kept, j.prices.Bound, false)
-	}
-	if !j.finished && stuck && ctx.Err() == nil {
-		e.askSolver(ctx, j)
-	}
+	e.ledger.record(&j.standing, standing{kept, j.Cost(kept), bound, method})
 }
 
-// askSolver leaves a piece to the MaxSAT solver for the rest of the time.
-func (e *run) askSolver(ctx context.Context, j *job) {
-	kept, bound, err := exact.Solve(ctx, j.Problem, e.Solver, j.kept)
-	if err != nil {
-		e.failed.Do(func() { e.err = err })
-		e.fail()
+// grace is how long a round may take to wind up once the context ends. Some steps on a huge piece take
+// longer, and cannot stop halfway without spoiling a bound, so they finish unheard.
+const grace = 150 * time.Millisecond
+
+// round narrows each gap with prices, and reports whether it got through.
+func (e *run) round(ctx context.Context, jobs []*job) bool {
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		e.crew.Each(len(jobs), func(i int) { e.narrow(ctx, jobs[i]) })
+	}()
+	select {
+	case <-done:
+		return true
+	case <-ctx.Done():
+	}
+	select {
+	case <-done:
+	case <-time.After(grace):
+	}
+	e.ledger.seal()
+	return false
+}
+
+// smallPiece is the most cells with which a piece is searched before every other has a bound.
+const smallPiece = 1 << 14
+
+func (e *run) narrow(ctx context.Context, j *job) {
+	if ctx.Err() != nil {
 		return
 	}
-	j.bySolver = e.Solver != nil && bound > j.bound
-	e.record(j, MethodMaxSAT, kept, max(bound, j.bound), true)
+	if j.prices == nil {
+		j.prices = price.NewSolver(ctx, j.Problem, j.kept, e.crew, e.off, func(kept model.Kept, cost, bound model.Weight) {
+			e.ledger.record(&j.standing, standing{kept, cost, bound, MethodBounds})
+		})
+		if j.prices.Ascend(); len(j.Values) > smallPiece && !j.proven() {
+			return
+		}
+	}
+	// Whoever names a solver wants it to close the gaps, so then no search goes in front of it.
+	if j.stuck = e.Solver != nil || !j.prices.Search(); j.stuck || j.proven() {
+		j.prices.Close()
+		j.prices = nil
+	}
 }
 
-// record notes a piece's new state; last says that no method is left to try.
-func (e *run) record(j *job, method string, kept model.Kept, bound model.Weight, last bool) {
-	cost := j.Cost(kept)
-	change := Progress{Cost: cost - j.cost, Bound: bound - j.bound}
-	if !j.finished && (last || bound >= cost) {
-		j.finished, j.prices, change.Done = true, nil, 1
-	}
-	j.method, j.kept, j.cost, j.bound = method, kept, cost, bound
-	e.tally.add(change)
+// askSolver leaves pieces to the MaxSAT solver. It has no rounds, so the smallest go first.
+func (e *run) askSolver(ctx context.Context, jobs []*job) (failure error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var failed sync.Once
+	e.crew.Each(len(jobs), func(i int) {
+		j := jobs[len(jobs)-1-i]
+		kept, bound, err := exact.Solve(ctx, j.Problem, e.Solver, j.kept)
+		if err != nil {
+			failed.Do(func() { failure = err })
+			cancel()
+			return
+		}
+		j.bySolver = e.Solver != nil && bound > j.bound
+		e.ledger.record(&j.standing, standing{kept, j.Cost(kept), max(bound, j.bound), MethodMaxSAT})
+	})
+	return failure
 }

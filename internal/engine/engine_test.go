@@ -12,7 +12,7 @@ import (
 // solve returns the outcome for one problem, after checking that it is a valid and proven repair.
 func solve(t *testing.T, p *model.Problem, o Options) Outcome {
 	t.Helper()
-	outcomes, err := Solve(t.Context(), []Task{{Problem: p}}, o)
+	outcomes, err := Solve(t.Context(), []*model.Problem{p}, o)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/urepair-sat/urepair"
+	"github.com/urepair-sat/urepair/internal/crew"
 	"github.com/urepair-sat/urepair/internal/names"
-	"github.com/urepair-sat/urepair/internal/parallel"
 )
 
 // Below this many rows, waking another core takes longer than the work.
@@ -37,8 +37,8 @@ func For(in urepair.Input, jobs int) []string {
 		jobs = 1
 	}
 	columns, positions := ruleColumns(in)
-	parallel.For(jobs, len(columns), func(i int) { columns[i].read(in, positions[i]) })
-	parallel.For(jobs, len(columns), func(i int) { columns[i].findTwins() })
+	crew.New(jobs).Each(len(columns), func(i int) { columns[i].read(in, positions[i]) })
+	crew.New(jobs).Each(len(columns), func(i int) { columns[i].findTwins() })
 	hints := []string{missingHint(columns), twinHint(columns)}
 	if in.NoMissing {
 		hints = append(hints, emptyRowHint(in))

@@ -8,11 +8,11 @@ import (
 // Ascent takes one label at a time. It collects the opinions of the label's factors and hands each an
 // equal share of their sum, which is the best that this label's prices can do for the soft bound.
 
-// poll withdraws a label from its factors and returns the cost of each of its values, up to a
+// poll consults the factors of a label and returns the cost of each of its values, up to a
 // constant. The opinions stay in d.opinions, port after port, each with a minimum of 0.
 func (n *Network) poll(d *desk, l *label) []amount {
 	d.scores = append(d.scores[:0], n.fee[l.values.lo:l.values.hi]...)
-	d.opinions = d.opinions[:0]
+	d.opinions, d.views, d.viewsOf, d.bare = d.opinions[:0], d.views[:0], d.viewsOf[:0], d.bare[:0]
 	d.work += int64(l.ports.len())
 	scores := d.scores
 	for _, i := range n.portsOf[l.ports.lo:l.ports.hi] {
@@ -21,7 +21,7 @@ func (n *Network) poll(d *desk, l *label) []amount {
 		at := len(d.opinions)
 		d.opinions = slices.Grow(d.opinions, states)[:at+states]
 		opinion := d.opinions[at:]
-		n.withdraw(d, p, opinion)
+		n.consult(d, p, opinion)
 		low := slices.Min(opinion)
 		for s, m := range opinion {
 			opinion[s] = min(m-low, n.infinity)
@@ -36,11 +36,12 @@ func (n *Network) poll(d *desk, l *label) []amount {
 	return scores
 }
 
-// restore puts a polled label back into its factors, at its ports' current prices.
-func (n *Network) restore(d *desk, l *label) {
-	for _, i := range n.portsOf[l.ports.lo:l.ports.hi] {
-		p := &n.ports[i]
-		n.addTerm(d, &n.slots[p.slot], p.left, n.energy)
+// commit makes the energies reflect the new prices of the label that was polled last.
+func (n *Network) commit(d *desk, l *label) {
+	views, bare := d.views, d.bare
+	for k, i := range n.portsOf[l.ports.lo:l.ports.hi] {
+		bare = n.reckon(d, &n.ports[i], views[:d.viewsOf[k]], bare)
+		views = views[d.viewsOf[k]:]
 	}
 }
 
@@ -54,7 +55,7 @@ const plain stride = 16
 func (n *Network) update(d *desk, l *label, step stride) {
 	scores := n.poll(d, l)
 	belief := n.belief[l.values.lo:l.values.hi]
-	n.believe(d, belief, scores, l.ports.len())
+	n.believe(d, belief, scores, int(l.shares))
 	opinions := d.opinions
 	for _, i := range n.portsOf[l.ports.lo:l.ports.hi] {
 		p := &n.ports[i]
@@ -70,8 +71,8 @@ func (n *Network) update(d *desk, l *label, step stride) {
 			n.normalize(fresh)
 		}
 		copy(prices, fresh)
-		n.addTerm(d, &n.slots[p.slot], p.left, n.energy)
 	}
+	n.commit(d, l)
 }
 
 // believe divides a label's scores into equal shares and ranks them.

@@ -8,13 +8,13 @@ import (
 // The bound is where the proof lies, so it trusts nothing that ascent did: it holds for any prices,
 // provided that the energies are exact sums of them, as they are at temperature 0.
 
-// bound returns a lower bound on the cost of every assignment of the labels, at most n.infinity. The
+// lowerBound returns a lower bound on the cost of every assignment of the labels, at most n.infinity. The
 // temperature must be 0.
 //
 // An assignment's cost does not change when each factor pays the prices of the states that the labels
 // are in and each label is paid them back. Every factor and every label then costs at least its own
 // minimum.
-func (n *Network) bound(d *desk) amount {
+func (n *Network) lowerBound(d *desk) amount {
 	var total wideSum
 	for f := range n.factors {
 		total.add(n.energy[n.cheapest(int32(f))])

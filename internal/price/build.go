@@ -34,6 +34,7 @@ type tie struct {
 type builder struct {
 	*relaxation
 	*layout
+	heard  [][]bool // by family and row: whether it has a port
 	ties   []tie
 	values []model.Value
 	keyBit []mask  // by column, in the current block
@@ -54,10 +55,8 @@ func (r *relaxation) build() *layout {
 		b.portsAt = append(b.portsAt, int32(len(b.ports)))
 		b.ties = b.ties[:0]
 		for i, f := range r.families {
-			if g := f.side.group[t]; g >= 0 && b.labelOf[i][g] != none {
-				if b.values = r.states(b.values[:0], r.p.Cell(t, f.target)); len(b.values) > 0 {
-					b.ties = append(b.ties, tie{left: f.side.left, target: f.target, label: b.labelOf[i][g], origin: int32(i)})
-				}
+			if b.heard[i][t] {
+				b.ties = append(b.ties, tie{left: f.side.left, target: f.target, label: b.labelOf[i][f.side.group[t]], origin: int32(i)})
 			}
 		}
 		if b.ties = append(b.ties, nogoods[t]...); len(b.ties) > 0 {
@@ -83,6 +82,7 @@ func (b *builder) reserve(ports int) {
 func (b *builder) addFamily(f family) (rows int) {
 	members := f.side.members
 	labelOf := make([]int32, members.Len())
+	heard := make([]bool, b.p.Rows())
 	seenIn := make([]int32, b.p.Domain[f.target])
 	for g := range labelOf {
 		labelOf[g] = none
@@ -100,10 +100,10 @@ func (b *builder) addFamily(f family) (rows int) {
 		if len(distinct) > 1 {
 			slices.Sort(distinct)
 			labelOf[g] = b.addLabel(append(distinct, model.Missing))
-			rows += len(members.At(g))
+			rows += b.hear(f, int32(g), heard)
 		}
 	}
-	b.labelOf = append(b.labelOf, labelOf)
+	b.labelOf, b.heard = append(b.labelOf, labelOf), append(b.heard, heard)
 	return rows
 }
 

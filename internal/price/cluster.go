@@ -2,7 +2,6 @@ package price
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/urepair-sat/urepair/internal/model"
@@ -12,6 +11,9 @@ import (
 // it sits in many small clusters. Branching would multiply their search trees. Instead each cluster is
 // searched alone, with the prices of the labels on its border as fees, and the results add up to a
 // bound. A cluster whose best answer moves a border label takes that label in and is searched again.
+
+// clusterPorts is the size below which a network is too small to hold clusters.
+const clusterPorts = 500
 
 type localizer struct {
 	*Network
@@ -30,10 +32,8 @@ type clusterResult struct {
 	finding
 }
 
-var tSoft = amount(envInt("SOFT", 16))
-
-// localize narrows the gap cluster by cluster. It gives up when one cluster holds most of the network.
-// The temperature must be 0.
+// localize narrows the gap cluster by cluster. It gives up when one cluster holds a quarter of the
+// network. The temperature must be 0.
 func (n *Network) localize(d *desk, guess assignment, f *finding) {
 	z := localizer{Network: n, guess: slices.Clone(guess), tense: make([]bool, len(n.factors)),
 		inner: make([]bool, len(n.labels)), soft: make([]bool, len(n.labels)), known: map[clusterID]clusterResult{}}
@@ -41,7 +41,7 @@ func (n *Network) localize(d *desk, guess assignment, f *finding) {
 		excess := n.excess(d, &n.labels[l])
 		best := slices.Index(excess, 0)
 		excess[best] = unreachable
-		z.soft[l] = slices.Min(excess) < n.scale*tSoft/16 || int32(best) != guess[l]
+		z.soft[l] = slices.Min(excess) < n.scale/2 || int32(best) != guess[l]
 	}
 	z.markTense(d)
 	for grown := true; grown && !f.closed() && !d.spent(); {
@@ -50,10 +50,7 @@ func (n *Network) localize(d *desk, guess assignment, f *finding) {
 		for i := range clusters.Len() {
 			big = max(big, len(clusters.At(i)))
 		}
-		if debug > 0 && len(n.factors) > debug {
-			fmt.Println("  localize factors", len(n.factors), "clusters", clusters.Len(), "big", big, "bound", f.bound/n.unit, "cost", f.cost/n.unit, "work", d.work)
-		}
-		if 4*big > 3*len(n.factors) {
+		if 4*big > len(n.factors) {
 			return
 		}
 		grown = z.step(d, clusters, clusterOf, f)
@@ -141,20 +138,26 @@ func (z *localizer) step(d *desk, clusters model.Buckets, clusterOf []int32, f *
 	n := z.fork()
 	n.fortify(d, clusterOf, z.inner)
 	parts, total := n.isolate(d, clusters, clusterOf)
+	nodes, least := make([]*node, len(parts)), total
+	for i, p := range parts {
+		if old, ok := z.known[clusterID{clusters.At(i)[0], int32(len(clusters.At(i)))}]; ok && old.closed() && old.values != nil && slices.Equal(old.fee, p.fee) {
+			nodes[i] = &node{finding: old.finding}
+		} else {
+			nodes[i] = p.open(d, p.infinity, p.project(z.guess))
+		}
+		least.add(nodes[i].bound)
+	}
+	// No cluster needs to prove more than what closes the gap together with the others.
+	room := max(f.cost-z.ceil(least.clamp(z.infinity)), 0)
 	found := make([]finding, len(parts))
 	d.each(len(parts), func(d *desk, i int) {
-		p := parts[i]
-		if old, ok := z.known[clusterID{clusters.At(i)[0], int32(len(clusters.At(i)))}]; ok && old.closed() && slices.Equal(old.fee, p.fee) {
-			found[i] = old.finding
-			return
+		x := nodes[i]
+		if x.lower(x.bound + room); !x.closed() {
+			x.tighten(d)
+			x.divide(d)
 		}
-		values := make(assignment, len(p.labels))
-		for l, from := range p.labelFrom {
-			values[l] = z.guess[from]
-		}
-		found[i] = p.improve(d, values)
+		found[i] = x.finding
 	})
-	cost := z.under(d, z.guess).cost(z.guess)
 	for i, p := range parts {
 		z.known[clusterID{clusters.At(i)[0], int32(len(clusters.At(i)))}] = clusterResult{p.fee, found[i]}
 		total.add(found[i].bound)
@@ -168,17 +171,10 @@ func (z *localizer) step(d *desk, clusters model.Buckets, clusterOf []int32, f *
 			p.lift(found[i].values, z.guess)
 		}
 	}
-	cost = z.under(d, z.guess).cost(z.guess)
+	cost := z.under(d, z.guess).total(z.guess)
 	f.offer(slices.Clone(z.guess), cost)
 	f.raise(z.ceil(total.clamp(z.infinity)))
 	return grown
-}
-
-// improve searches for an assignment cheaper than values, which stands if there is none.
-func (n *Network) improve(d *desk, values assignment) finding {
-	f := finding{values: values, cost: n.under(d, values).cost(values)}
-	f.absorb(n.search(d, f.cost))
-	return f
 }
 
 // fortify hands the whole margin of each border label to the factors inside clusters.
@@ -211,7 +207,7 @@ func (n *Network) fortify(d *desk, clusterOf []int32, inner []bool) {
 			}
 			n.normalize(prices)
 		}
-		n.restore(d, label)
+		n.commit(d, label)
 	}
 }
 

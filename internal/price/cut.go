@@ -20,14 +20,20 @@ func (p part) lift(values, whole assignment) {
 	}
 }
 
-// A pruning marks the choices that are ruled out.
-type pruning struct {
-	value   []bool // beside fee
-	pattern []bool // beside patterns
-}
-
-func (n *Network) noPruning() pruning {
-	return pruning{make([]bool, len(n.fee)), make([]bool, len(n.patterns))}
+// project returns the part's share of an assignment of the whole, or nil if a value of it is pruned.
+func (p part) project(whole assignment) assignment {
+	if whole == nil {
+		return nil
+	}
+	values := make(assignment, len(p.labels))
+	for l, label := range p.labels {
+		v, ok := slices.BinarySearch(p.valueFrom[label.values.lo:label.values.hi], whole[p.labelFrom[l]])
+		if !ok {
+			return nil
+		}
+		values[l] = int32(v)
+	}
+	return values
 }
 
 // A cutter cuts parts out of a network, leaving out what is pruned and folding what can no longer
@@ -148,7 +154,7 @@ func (c *cutter) cut(d *desk, factors []int32) part {
 				p.fee, p.valueFrom = append(p.fee, c.fee[v]), append(p.valueFrom, v-values.lo)
 			}
 		}
-		p.labels[i].values = span{lo, int32(len(p.fee))}
+		p.labels[i] = label{values: span{lo, int32(len(p.fee))}, letdowns: c.labels[l].letdowns}
 	}
 	p.factors, p.slots, p.ports = make([]factor, 0, len(factors)), make([]slot, 0, slots), make([]port, 0, ports)
 	p.patterns, p.base = make([]mask, 0, patterns), make([]amount, 0, patterns)

@@ -1,7 +1,6 @@
 package price
 
 import (
-	"context"
 	"sync"
 
 	"github.com/urepair-sat/urepair/internal/crew"
@@ -21,11 +20,12 @@ type desk struct {
 	work, limit int64
 
 	terms [1 << maxKeys]amount // by the bits that a slot reads: its term in the energy
-	rest  [1 << maxKeys]amount // likewise: the soft minimum of the patterns' other terms
 	stamp [1 << maxKeys]uint64
 	clock uint64
-	seen  []mask
 
+	views    []view
+	viewsOf  []int32 // how many for each port
+	bare     []amount
 	sums     []amount
 	opinions []amount
 	scores   []amount
@@ -56,7 +56,8 @@ func (s shop) stopped() bool {
 	}
 }
 
-func newShop(ctx context.Context, c *crew.Crew, off Techniques) shop { return shop{ctx.Done(), c, off} }
+// allow sets how much more work the desk may do.
+func (d *desk) allow(work int64) { d.limit = d.work + work }
 
 // spent reports whether the desk must wind its work up.
 func (d *desk) spent() bool { return d.work >= d.limit || d.stopped() }
@@ -74,6 +75,20 @@ func (d *desk) each(n int, do func(d *desk, i int)) {
 	for _, w := range work {
 		d.work += w
 	}
+}
+
+// sharedPorts is the least work that repays waking another core.
+const sharedPorts = 2048
+
+// inRanges covers the indexes below n, which stand for about the given number of ports. do must have
+// the same effect however they are divided.
+func (d *desk) inRanges(n, ports int, do func(d *desk, lo, hi int)) {
+	if ports < sharedPorts || !d.crew.Idle() {
+		do(d, 0, n)
+		return
+	}
+	ranges := min(n, 4*ports/sharedPorts, 64)
+	d.each(ranges, func(d *desk, i int) { do(d, i*n/ranges, (i+1)*n/ranges) })
 }
 
 // first reports whether bits come up for the first time since the clock last advanced.

@@ -3,6 +3,7 @@ package price
 import (
 	"slices"
 
+	"github.com/urepair-sat/urepair/internal/chase"
 	"github.com/urepair-sat/urepair/internal/model"
 )
 
@@ -44,4 +45,28 @@ func (l *layout) kept(d *desk, p *model.Problem, values assignment) model.Kept {
 		}
 	}
 	return kept
+}
+
+// assignment returns the labels of a valid repair. In the network they cost no more than it does.
+func (l *layout) assignment(p *model.Problem, kept model.Kept) assignment {
+	chased := chase.Run(p, kept)
+	values := make(assignment, len(l.labels))
+	for i, label := range l.labels {
+		values[i] = int32(label.values.len() - 1)
+	}
+	for _, port := range l.ports {
+		active := true
+		for i, c := range l.keys[l.slots[port.slot].factor] {
+			active = active && (port.left&(1<<i) == 0 || kept[c])
+		}
+		switch c, names := l.cellOf[port.slot], l.labels[port.label].values; {
+		case c == none && !active:
+			values[port.label] = l.tracks[port.at]
+		case c != none && active:
+			if v, ok := slices.BinarySearch(l.names[names.lo:names.hi-1], chased.Value(c)); ok {
+				values[port.label] = int32(v)
+			}
+		}
+	}
+	return values
 }

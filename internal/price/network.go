@@ -55,8 +55,11 @@ type port struct {
 
 // A label chooses one of its values.
 type label struct {
-	values span
-	ports  span // in Network.portsOf
+	values   span
+	ports    span  // in Network.portsOf
+	shares   int32 // into how many parts ascent divides its margins
+	wave     int32
+	letdowns int32 // how often branching on it was tried to little effect
 }
 
 // A Network is a relaxation of a repair problem, with its current prices.
@@ -117,6 +120,31 @@ func (n *Network) link() {
 	}
 	n.energy = make([]amount, len(n.patterns))
 	n.belief = make([]amount, len(n.fee))
+	n.countShares()
+	n.markWaves()
+}
+
+// countShares finds the fewest shares that each label can be divided into. The margin between two
+// values only concerns the ports that track one of them, so a label with many values and few ports for
+// each can give every port far more than an equal part.
+func (n *Network) countShares() {
+	trackers := make([]int32, len(n.fee))
+	for i := range n.ports {
+		p := &n.ports[i]
+		for _, v := range n.tracks[p.at:][:n.slots[p.slot].states] {
+			if v != none {
+				trackers[n.labels[p.label].values.lo+v]++
+			}
+		}
+	}
+	for i := range n.labels {
+		l := &n.labels[i]
+		var most, next int32
+		for _, count := range trackers[l.values.lo:l.values.hi] {
+			most, next = max(most, count), max(next, min(most, count))
+		}
+		l.shares = min(most+next, int32(l.ports.len()))
+	}
 }
 
 // pricesOf returns the prices of a port's states.

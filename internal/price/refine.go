@@ -130,6 +130,7 @@ func (l *layout) likely(d *desk, p *model.Problem, slack amount) (mayKeep, mayEr
 // grew. Labels express the conflict if they can, since that also rules out its many variants.
 func (r *relaxation) learn(cells []model.Cell) (grown bool) {
 	p := r.p
+	grown = r.summon(cells)
 	for i, c := range cells {
 		for _, e := range cells[:i] {
 			if b := int(c) % p.Width; int(e)%p.Width == b && p.Values[c] != p.Values[e] && r.endsOfPath(cells, c, e) {
@@ -148,11 +149,7 @@ func (r *relaxation) learn(cells []model.Cell) (grown bool) {
 // rows of c and e.
 func (r *relaxation) endsOfPath(cells []model.Cell, c, e model.Cell) bool {
 	w := r.p.Width
-	type labelID struct {
-		side  *side
-		group int32
-	}
-	first := map[labelID]int32{}
+	first := map[groupID]int32{}
 	forest := model.NewForest(len(cells))
 	for i, cell := range cells {
 		t := int(cell) / w
@@ -165,7 +162,7 @@ func (r *relaxation) endsOfPath(cells []model.Cell, c, e model.Cell) bool {
 			if f.target != int(c)%w || slices.ContainsFunc(f.side.left, func(a int) bool { return !slices.Contains(row, r.p.Cell(t, a)) }) {
 				continue
 			}
-			id := labelID{f.side, f.side.group[t]}
+			id := groupID{f.side, f.side.group[t]}
 			if j, ok := first[id]; ok {
 				forest.Join(j, int32(i))
 			} else {

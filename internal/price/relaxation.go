@@ -25,6 +25,7 @@ type family struct {
 type relaxation struct {
 	p        *model.Problem
 	families []family // by side
+	hearing
 
 	// tracked lists for a cell the values, beside its own, on which its labels must agree.
 	tracked map[model.Cell][]model.Value
@@ -47,8 +48,11 @@ const (
 )
 
 // newRelaxation prepares the search for repairs cheaper than kept.
-func newRelaxation(p *model.Problem, kept model.Kept) *relaxation {
+func newRelaxation(p *model.Problem, kept model.Kept, off Techniques) *relaxation {
 	r := &relaxation{p: p, tracked: map[model.Cell][]model.Value{}, nogoodsIn: map[int]int{}, ceiling: p.Cost(kept) + 1}
+	if off&Witnesses == 0 {
+		r.hearing = newHearing(p, kept)
+	}
 	var changed model.Weight
 	for c, w := range p.Weights {
 		if w > 0 && !kept[c] {
@@ -112,6 +116,9 @@ func (r *relaxation) amount(w model.Weight) amount {
 	return amount(w) >> r.grain << r.shift
 }
 
+// cutoff returns the least whole amount that, as a bound on the network, proves w.
+func (r *relaxation) cutoff(w model.Weight) amount { return (amount(w-1)>>r.grain + 1) << r.shift }
+
 // weight converts a lower bound on the network to one on the problem.
 func (r *relaxation) weight(a amount) model.Weight {
 	return model.Weight((a + 1<<r.shift - 1) >> r.shift << r.grain)
@@ -134,5 +141,8 @@ func (r *relaxation) track(c model.Cell, v model.Value) bool {
 		return false
 	}
 	r.tracked[c] = append(r.tracked[c], v)
+	if r.suspect != nil {
+		r.suspect[int(c)/r.p.Width] = true
+	}
 	return true
 }

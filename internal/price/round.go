@@ -33,7 +33,7 @@ func (n *Network) decide(d *desk, l *label, prefer int32) int32 {
 		}
 	}
 	n.impose(l, best)
-	n.restore(d, l)
+	n.commit(d, l)
 	return best
 }
 
@@ -74,7 +74,7 @@ func (n *Network) round(d *desk) (assignment, amount) {
 			moved, values[l] = moved || v != values[l], v
 		}
 	}
-	return values, r.cost(values)
+	return values, r.total(values)
 }
 
 // under returns a copy of n at temperature 0 whose labels have the given values.
@@ -87,8 +87,8 @@ func (n *Network) under(d *desk, values assignment) *Network {
 	return r
 }
 
-// cost returns the cost, at most n.infinity, of the assignment that is imposed on n.
-func (n *Network) cost(values assignment) amount {
+// total returns the cost, at most n.infinity, of the assignment that is imposed on n.
+func (n *Network) total(values assignment) amount {
 	var total amount
 	for f := range n.factors {
 		total = min(total+n.energy[n.cheapest(int32(f))], n.infinity)

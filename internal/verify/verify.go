@@ -11,7 +11,7 @@ package verify
 import (
 	"slices"
 
-	"github.com/urepair-sat/urepair/internal/parallel"
+	"github.com/urepair-sat/urepair/internal/crew"
 )
 
 // A Column is a column of text: row i holds Texts[Codes[i]], and no text is listed twice.
@@ -63,12 +63,12 @@ func (c Column) Edited(edits []Edit) Column {
 // The texts in missing stand for unknowns.
 func Conflicts(columns []Column, rules []Rule, missing []string, jobs int) []Conflict {
 	table := make([]*symbols, len(columns))
-	parallel.For(jobs, len(columns), func(a int) { table[a] = newSymbols(columns[a], missing) })
+	crew.New(jobs).Each(len(columns), func(a int) { table[a] = newSymbols(columns[a], missing) })
 	sides := leftSides(rules)
 	infer(table, rules, sides)
 
 	found := make([][]Conflict, len(rules))
-	parallel.For(jobs, len(sides), func(i int) {
+	crew.New(jobs).Each(len(sides), func(i int) {
 		g := groupRows(table, sides[i].left, len(columns[rules[sides[i].rules[0]].Right].Codes))
 		for _, r := range sides[i].rules {
 			found[r] = describe(table, g, rules[r], r)
