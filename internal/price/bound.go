@@ -8,13 +8,16 @@ import (
 // The bound is where the proof lies, so it trusts nothing that ascent did: it holds for any prices,
 // provided that the energies are exact sums of them, as they are at temperature 0.
 
-// lowerBound returns a lower bound on the cost of every assignment of the labels, at most n.infinity. The
-// temperature must be 0.
+// lowerBound returns a lower bound on the cost of every assignment of the labels, between 0 and
+// n.infinity. The temperature must be 0.
+func (n *Network) lowerBound(d *desk) amount { return max(n.minima(d), 0) }
+
+// minima returns the bound that the prices give, which poor prices make negative. Excesses count from it.
 //
 // An assignment's cost does not change when each factor pays the prices of the states that the labels
 // are in and each label is paid them back. Every factor and every label then costs at least its own
 // minimum.
-func (n *Network) lowerBound(d *desk) amount {
+func (n *Network) minima(d *desk) amount {
 	var total wideSum
 	for f := range n.factors {
 		total.add(n.energy[n.cheapest(int32(f))])
@@ -58,11 +61,13 @@ func (w *wideSum) add(a amount) {
 	w.hi += a>>63 + int64(carry)
 }
 
-// clamp returns the sum, brought within 0 and limit.
+// clamp returns the sum, brought within -unreachable and limit.
 func (w *wideSum) clamp(limit amount) amount {
 	switch {
+	case w.hi == -1 && amount(w.lo) < 0:
+		return max(amount(w.lo), -unreachable)
 	case w.hi < 0:
-		return 0
+		return -unreachable
 	case w.hi > 0:
 		return limit
 	}

@@ -148,7 +148,7 @@ func (z *localizer) step(d *desk, clusters model.Buckets, clusterOf []int32, f *
 		least.add(nodes[i].bound)
 	}
 	// No cluster needs to prove more than what closes the gap together with the others.
-	room := max(f.cost-z.ceil(least.clamp(z.infinity)), 0)
+	room := max(f.cost-z.ceil(max(least.clamp(z.infinity), 0)), 0)
 	found := make([]finding, len(parts))
 	d.each(len(parts), func(d *desk, i int) {
 		x := nodes[i]
@@ -173,7 +173,7 @@ func (z *localizer) step(d *desk, clusters model.Buckets, clusterOf []int32, f *
 	}
 	cost := z.under(d, z.guess).total(z.guess)
 	f.offer(slices.Clone(z.guess), cost)
-	f.raise(z.ceil(total.clamp(z.infinity)))
+	f.raise(z.ceil(max(total.clamp(z.infinity), 0)))
 	return grown
 }
 

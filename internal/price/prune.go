@@ -20,7 +20,7 @@ func (n *Network) prune(d *desk, cutoff amount) pruning {
 		return pruned
 	}
 	// Costs are whole, so an assignment below the cutoff exceeds the bound by room at most.
-	room := cutoff - n.unit - n.lowerBound(d)
+	room := cutoff - n.unit - n.minima(d)
 	for f, factor := range n.factors {
 		low := n.energy[n.cheapest(int32(f))]
 		for i := factor.patterns.lo; i < factor.patterns.hi; i++ {
