@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"context"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/urepair-sat/urepair/internal/chase"
@@ -42,5 +44,67 @@ func TestAgreesWithBruteForce(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// tangle returns a problem of many pieces, one of them too large for the first round to search.
+func tangle() *model.Problem {
+	deps := []model.Dep{{Left: []int{0}, Right: 1}, {Left: []int{1}, Right: 0}, {Left: []int{1}, Right: 2}}
+	return oracle.Noisy(rand.New(rand.NewPCG(2, 2)), 3, deps, oracle.Mix{Rows: 16_000, Values: 4000}, 0.12)
+}
+
+func TestAnyNumberOfJobsKeepsTheSameCells(t *testing.T) {
+	p := tangle()
+	var last Progress
+	alone, together := solve(t, p, Options{Jobs: 1}), solve(t, p, Options{Jobs: 8, Progress: func(p Progress) { last = p }})
+	if !slices.Equal(alone.Kept, together.Kept) {
+		t.Error("one job and eight keep different cells")
+	}
+	if want := (Progress{last.Pieces, last.Pieces, alone.Cost, alone.Cost}); last != want || last.Pieces < 2 {
+		t.Errorf("the last progress is %+v, want %+v", last, want)
+	}
+}
+
+func TestAnEndAtAnyMomentLeavesARepairAndAnHonestBound(t *testing.T) {
+	p := tangle()
+	reports := 0
+	optimum := solve(t, p, Options{Progress: func(Progress) { reports++ }}).Cost
+	for _, after := range []int{1, reports / 2, reports - 12, reports - 6, reports - 2} {
+		ctx, cancel := context.WithCancel(t.Context())
+		outcomes, err := Solve(ctx, []*model.Problem{p}, Options{Jobs: 2, Progress: func(Progress) {
+			if after--; after == 0 {
+				cancel()
+			}
+		}})
+		cancel()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if out := outcomes[0]; !chase.Run(p, out.Kept).Valid() || p.Cost(out.Kept) != out.Cost || out.Bound > optimum {
+			t.Errorf("cost %d and bound %d around the optimum %d", out.Cost, out.Bound, optimum)
+		}
+	}
+}
+
+// Weights too far apart for the prices' fixed point leave a gap that only the MaxSAT solver closes.
+func TestGophersatClosesWhatPricesCannot(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	deps := []model.Dep{{Left: []int{0}, Right: 1}, {Left: []int{1}, Right: 2}}
+	closed := 0
+	for range 20 {
+		p := oracle.Random(r, 3, deps, oracle.Mix{})
+		for c := range p.Weights {
+			p.Weights[c] = 1<<55 + model.Weight(r.IntN(100))
+		}
+		out := solve(t, p, Options{})
+		if want, _ := oracle.Optimum(p); out.Cost != want {
+			t.Fatalf("cost %d, want %d, for %+v", out.Cost, want, p)
+		}
+		if out.Method == MethodMaxSAT {
+			closed++
+		}
+	}
+	if closed == 0 {
+		t.Error("no problem reached the MaxSAT solver")
 	}
 }

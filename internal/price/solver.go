@@ -22,8 +22,6 @@ const (
 	Clusters                         // searching the places of the gap apart
 	Polishing                        // searching near the best repair
 	Climbing                         // raising the bound a step at a time
-
-	All Techniques = 1<<iota - 1
 )
 
 // A Solver narrows the gap on one piece, a step at a time.

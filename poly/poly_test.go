@@ -1,0 +1,71 @@
+package poly
+
+import (
+	"context"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/urepair-sat/urepair/internal/chase"
+	"github.com/urepair-sat/urepair/internal/exact"
+	"github.com/urepair-sat/urepair/internal/model"
+	"github.com/urepair-sat/urepair/internal/oracle"
+)
+
+func tractable(s oracle.Shape) bool { return s.Kind == oracle.CommonLHS || s.Kind == oracle.Matching }
+
+func check(t *testing.T, p *model.Problem, kept model.Kept, bound, want model.Weight) {
+	t.Helper()
+	if kept == nil || !chase.Run(p, kept).Valid() || p.Cost(kept) != want || bound != want {
+		t.Fatalf("kept %v with bound %d, want a repair of cost %d, for %+v", kept, bound, want, p)
+	}
+}
+
+func TestEveryAnswerAgreesWithBruteForce(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	answered := map[string]bool{}
+	for _, shape := range oracle.Shapes {
+		for range 150 {
+			p := oracle.Random(r, shape.Width, shape.Deps, oracle.RandomMix(r))
+			if chase.Clash(p) != nil {
+				continue
+			}
+			if kept, bound := Solve(t.Context(), p); kept != nil || tractable(shape) {
+				want, _ := oracle.Optimum(p)
+				check(t, p, kept, bound, want)
+				answered[shape.Name] = true
+			}
+		}
+	}
+	if !answered["chain"] || !answered["pair"] || !answered["constant"] || answered["path"] {
+		t.Errorf("the shapes with an answer are %v", answered)
+	}
+}
+
+func TestLargerTablesAgreeWithMaxSAT(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	for _, shape := range oracle.Shapes {
+		for i := 0; i < 5 && tractable(shape); i++ {
+			mix := oracle.RandomMix(r)
+			mix.Rows, mix.Values = 40, 10
+			p := oracle.Noisy(r, shape.Width, shape.Deps, mix, 0.4)
+			_, want, err := exact.Solve(t.Context(), p, nil, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			kept, bound := Solve(t.Context(), p)
+			check(t, p, kept, bound, want)
+		}
+	}
+}
+
+func TestAMatchingCutShortIsValidAndHonest(t *testing.T) {
+	deps := []model.Dep{{Left: []int{0}, Right: 1}, {Left: []int{1}, Right: 0}}
+	p := oracle.Noisy(rand.New(rand.NewPCG(3, 3)), 2, deps, oracle.Mix{Rows: 20_000, Values: 5000, Weights: true}, 0.8)
+	_, optimum := Solve(t.Context(), p)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	kept, bound := Solve(ctx, p)
+	if !chase.Run(p, kept).Valid() || bound > optimum || p.Cost(kept) <= optimum {
+		t.Errorf("cost %d and bound %d around the optimum %d", p.Cost(kept), bound, optimum)
+	}
+}
