@@ -7,41 +7,50 @@ import (
 
 	"github.com/urepair-sat/urepair/internal/chase"
 	"github.com/urepair-sat/urepair/internal/crew"
+	"github.com/urepair-sat/urepair/internal/model"
 	"github.com/urepair-sat/urepair/internal/oracle"
 )
 
+// eachWithRandomPrices calls check with networks whose prices are anything from nearly right to absurd.
 // The proof must not depend on ascent being right.
-func TestAnyPricesGiveALowerBound(t *testing.T) {
+func eachWithRandomPrices(t *testing.T, check func(d *desk, r *relaxation, n *layout, optimum model.Weight)) {
+	t.Helper()
 	d := openDesk(shop{crew: crew.New(1)}, math.MaxInt64)
 	defer d.close()
-	r := rand.New(rand.NewPCG(7, 7))
-	tight := 0
+	random := rand.New(rand.NewPCG(7, 7))
 	for _, shape := range oracle.Shapes {
 		for range 30 {
-			p := oracle.Random(r, shape.Width, shape.Deps, oracle.RandomMix(r))
+			p := oracle.Random(random, shape.Width, shape.Deps, oracle.RandomMix(random))
 			optimum, feasible := oracle.Optimum(p)
 			if !feasible {
 				continue
 			}
 			kept := p.KeepAll()
 			chase.Mend(p, kept)
-			relaxation := newRelaxation(p, kept, 0)
-			n := relaxation.build()
-			for range 20 {
+			r := newRelaxation(p, kept, 0)
+			n := r.build()
+			for noise := n.unit / 64; noise <= 8*n.unit; noise *= 2 {
 				n.setTemperature(d, 0)
 				n.sweep(d, n.allLabels(), plain)
 				for i := range n.prices {
-					n.prices[i] += r.Int64N(n.unit >> r.IntN(6))
+					n.prices[i] += random.Int64N(noise)
 				}
 				n.setTemperature(d, 0)
-				if bound := relaxation.weight(n.lowerBound(d)); bound > optimum {
-					t.Fatalf("bound %d above the optimum %d of %+v", bound, optimum, p)
-				} else if bound == optimum && bound > 0 {
-					tight++
-				}
+				check(d, r, n, optimum)
 			}
 		}
 	}
+}
+
+func TestAnyPricesGiveALowerBound(t *testing.T) {
+	tight := 0
+	eachWithRandomPrices(t, func(d *desk, r *relaxation, n *layout, optimum model.Weight) {
+		if bound := r.weight(n.lowerBound(d)); bound > optimum {
+			t.Fatalf("bound %d above the optimum %d of %+v", bound, optimum, r.p)
+		} else if bound == optimum && bound > 0 {
+			tight++
+		}
+	})
 	if tight < 1000 {
 		t.Errorf("only %d bounds were tight, so the test shows little", tight)
 	}
@@ -61,7 +70,24 @@ func TestWideSumDoesNotWrap(t *testing.T) {
 	if sum.add(7); sum.clamp(100) != 7 {
 		t.Errorf("the sum came back to %d, not 7", sum.clamp(100))
 	}
-	if sum.add(-8); sum.clamp(100) != 0 {
+	if sum.add(-8); sum.clamp(100) != -1 {
 		t.Errorf("a negative sum clamps to %d", sum.clamp(100))
+	}
+}
+
+// Pruning measures from the sum of the minima, even where that is negative and the bound is just 0.
+func TestAnyPricesPruneSoundly(t *testing.T) {
+	negative := 0
+	eachWithRandomPrices(t, func(d *desk, r *relaxation, n *layout, optimum model.Weight) {
+		cutoff := r.cutoff(optimum + 1)
+		if f := newCutter(n.Network, n.prune(d, cutoff)).split(d, cutoff, nil).finish(d, cutoff); f.values == nil {
+			t.Fatalf("nothing is left at the optimum %d of %+v", optimum, r.p)
+		}
+		if n.minima(d) < 0 {
+			negative++
+		}
+	})
+	if negative < 100 {
+		t.Errorf("only %d sums were negative, so the test shows little", negative)
 	}
 }

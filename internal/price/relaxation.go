@@ -53,13 +53,7 @@ func newRelaxation(p *model.Problem, kept model.Kept, off Techniques) *relaxatio
 	if off&Witnesses == 0 {
 		r.hearing = newHearing(p, kept)
 	}
-	var changed model.Weight
-	for c, w := range p.Weights {
-		if w > 0 && !kept[c] {
-			changed++
-		}
-	}
-	r.typical = (r.ceiling - 1) / max(changed, 1)
+	r.gauge(kept)
 	var sides []*side
 	for _, d := range p.Deps {
 		if len(d.Left) <= maxKeys && !slices.ContainsFunc(sides, func(s *side) bool { return slices.Equal(s.left, d.Left) }) {
@@ -81,6 +75,17 @@ func newRelaxation(p *model.Problem, kept model.Kept, off Techniques) *relaxatio
 }
 
 const maxNogoodsPerRow = 64
+
+// gauge takes the typical weight from a repair.
+func (r *relaxation) gauge(kept model.Kept) {
+	var changed, cost model.Weight
+	for c, w := range r.p.Weights {
+		if w > 0 && !kept[c] {
+			changed, cost = changed+1, cost+w
+		}
+	}
+	r.typical = cost / max(changed, 1)
+}
 
 // nearestTargets returns for each side the columns that it determines, taking chains of rules one
 // step longer for as long as the total stays within limit.

@@ -81,6 +81,7 @@ func (s *Solver) try(values assignment) (grown bool) {
 	}
 	if cost := r.p.Cost(kept); cost < s.cost {
 		s.kept, s.cost = kept, cost
+		r.gauge(kept)
 		s.report(s.kept, s.cost, s.bound)
 	}
 	return grown

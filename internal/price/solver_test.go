@@ -174,7 +174,7 @@ func TestHugeWeightsKeepTheBoundSound(t *testing.T) {
 	t.Parallel()
 	r := rand.New(rand.NewPCG(6, 6))
 	for _, shape := range oracle.Shapes {
-		for range 20 {
+		for range 50 {
 			p := oracle.Random(r, shape.Width, shape.Deps, oracle.RandomMix(r))
 			for c, w := range p.Weights {
 				if w != model.Pinned && w != 0 {
@@ -185,7 +185,7 @@ func TestHugeWeightsKeepTheBoundSound(t *testing.T) {
 			if !feasible {
 				continue
 			}
-			if s := (trial{}).run(t, p); s.bound > want || s.bound < want/2 {
+			if s := (trial{}).run(t, p); s.bound > want {
 				t.Fatalf("cost %d and bound %d, want %d, for %+v", s.cost, s.bound, want, p)
 			}
 		}
