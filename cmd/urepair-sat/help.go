@@ -39,9 +39,7 @@ func runHelp(env *env, args []string) error {
 func overview() string {
 	var list strings.Builder
 	for _, c := range commands() {
-		if !c.hidden {
-			fmt.Fprintf(&list, "  %-11s %s\n", c.name, c.summary)
-		}
+		fmt.Fprintf(&list, "  %-11s %s\n", c.name, c.summary)
 	}
 	return fmt.Sprintf(`%[1]s repairs a CSV against functional dependencies with the fewest cell changes, and proves it.
 
@@ -76,9 +74,6 @@ func (c command) help() string {
 func flagList(fs *pflag.FlagSet) string {
 	var list strings.Builder
 	fs.VisitAll(func(f *pflag.Flag) {
-		if f.Hidden {
-			return
-		}
 		value, usage := pflag.UnquoteUsage(f)
 		line := "      --" + f.Name
 		if f.Shorthand != "" {

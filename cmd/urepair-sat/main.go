@@ -25,7 +25,6 @@ type command struct {
 	summary string // one line for the list of commands
 	about   string // the paragraphs of its help
 	example string // command lines, without indentation
-	hidden  bool   // left out of the list of commands
 	// setup declares the flags and returns the function to run once they are parsed.
 	setup func(fs *pflag.FlagSet) runFunc
 }

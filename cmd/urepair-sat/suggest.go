@@ -17,9 +17,7 @@ import (
 func unknownCommand(name string, all []command) error {
 	var known []string
 	for _, c := range all {
-		if !c.hidden {
-			known = append(known, c.name)
-		}
+		known = append(known, c.name)
 	}
 	hint := ""
 	if nearest, ok := names.Nearest(known, name); ok {
@@ -58,11 +56,7 @@ func flagError(fs *pflag.FlagSet, err error) error {
 
 func flagNames(fs *pflag.FlagSet) []string {
 	known := []string{"help"}
-	fs.VisitAll(func(f *pflag.Flag) {
-		if !f.Hidden {
-			known = append(known, f.Name)
-		}
-	})
+	fs.VisitAll(func(f *pflag.Flag) { known = append(known, f.Name) })
 	return known
 }
 

@@ -59,20 +59,6 @@ func (s *Set) Write(path string, write func(io.Writer) error) error {
 	return write(w)
 }
 
-// WriteFile replaces one file with data.
-func WriteFile(path string, data []byte) error {
-	var s Set
-	defer s.Discard()
-	w, err := s.Create(path)
-	if err != nil {
-		return err
-	}
-	if _, err := w.Write(data); err != nil {
-		return err
-	}
-	return s.Commit()
-}
-
 // Commit puts every staged output in place. All are closed before the first is renamed, so a full
 // disk fails the whole set.
 func (s *Set) Commit() error {

@@ -39,9 +39,16 @@ func listing(t *testing.T) string {
 	return strings.Join(all, " ")
 }
 
+func replace(t *testing.T, path, text string) {
+	t.Helper()
+	var s Set
+	must(t, stage(&s, path, text))
+	must(t, s.Commit())
+}
+
 func TestAllOrNone(t *testing.T) {
 	t.Chdir(t.TempDir())
-	must(t, WriteFile("a", []byte("old")))
+	replace(t, "a", "old")
 	var s Set
 	must(t, stage(&s, "a", "new"))
 	must(t, stage(&s, "b", "new"))
@@ -72,7 +79,7 @@ func TestLinksModesAndDevices(t *testing.T) {
 	must(t, os.Symlink("a", "link"))
 	must(t, os.Symlink("b", "loose"))
 	for _, path := range []string{"link", "loose", os.DevNull} {
-		must(t, WriteFile(path, []byte("new")))
+		replace(t, path, "new")
 	}
 	info, err := os.Stat("a")
 	must(t, err)
@@ -83,7 +90,7 @@ func TestLinksModesAndDevices(t *testing.T) {
 
 func TestGzipByName(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.csv.gz")
-	must(t, WriteFile(path, []byte("text")))
+	replace(t, path, "text")
 	if file, err := textfile.ReadFile(path, textfile.Choice{}); err != nil || !file.Gzip || file.Text != "text" {
 		t.Errorf("got %+v, %v", file, err)
 	}
