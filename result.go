@@ -115,7 +115,7 @@ func (r *Result) WriteTable(w io.Writer) error {
 	}
 	edits := make([]table.Edit, len(r.Changes))
 	for i, c := range r.Changes {
-		edits[i] = table.Edit{Row: c.Row, Col: c.Column, Value: c.New}
+		edits[i] = table.Edit{Row: c.Row, Column: c.Column, Value: c.New}
 	}
 	return r.table.Write(w, edits)
 }

@@ -36,7 +36,7 @@ func BenchmarkRoundTrip(b *testing.B) {
 			path, size := addressFile(b, rows)
 			var edits []table.Edit
 			for row := 0; row < rows; row += 33 {
-				edits = append(edits, table.Edit{Row: row, Col: 5, Value: "Shelbyville"})
+				edits = append(edits, table.Edit{Row: row, Column: 5, Value: "Shelbyville"})
 			}
 			b.SetBytes(int64(size))
 			b.ReportAllocs()

@@ -121,7 +121,7 @@ func TestForms(t *testing.T) {
 			if got := tab.Line(1); got != f.line {
 				t.Errorf("line %d, want %d", got, f.line)
 			}
-			got := written(t, tab, table.Edit{Row: 1, Col: 1, Value: "Köln"})
+			got := written(t, tab, table.Edit{Row: 1, Column: 1, Value: "Köln"})
 			if want := f.encode(strings.Replace(f.text, "X", "Köln", 1)); got != want {
 				t.Errorf("wrote %q, want %q", got, want)
 			}
@@ -176,7 +176,7 @@ func starts(name string) func([]string) bool {
 
 func TestGzipIsWrittenPlain(t *testing.T) {
 	tab := read(t, zipped(t, "a,b\n1,x\n")+zipped(t, "2,y\n"), table.Options{})
-	if got := written(t, tab, table.Edit{Row: 1, Col: 1, Value: "z"}); got != "a,b\n1,x\n2,z\n" || !tab.Format().Gzip {
+	if got := written(t, tab, table.Edit{Row: 1, Column: 1, Value: "z"}); got != "a,b\n1,x\n2,z\n" || !tab.Format().Gzip {
 		t.Errorf("wrote %q, format %q", got, tab.Format())
 	}
 }

@@ -53,7 +53,7 @@ func TestAgreesWithEncodingCSV(t *testing.T) {
 		var edits []table.Edit
 		for _, row := range r.Perm(tab.Len()) {
 			e := edit(row, r.IntN(len(records[0])), randomValue(r))
-			edits, records[row+1][e.Col] = append(edits, e), e.Value
+			edits, records[row+1][e.Column] = append(edits, e), e.Value
 		}
 		strict := csv.NewReader(strings.NewReader(written(t, tab, edits...)))
 		strict.Comma = w.Comma
@@ -149,7 +149,7 @@ func FuzzTable(f *testing.F) {
 		if tab.Write(&out, []table.Edit{e}) != nil {
 			return
 		}
-		want[e.Row+1][e.Col] = value
+		want[e.Row+1][e.Column] = value
 		o.Encoding, o.Separator, o.HeaderLine = tab.Format().Encoding, tab.Format().Separator, tab.Format().HeaderLine
 		// An edit may rightly upset detection: of the file's kind, of a width that no header gives,
 		// or of a spare separator that only empty rows may have alone.

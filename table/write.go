@@ -14,8 +14,8 @@ import (
 
 // An Edit gives one cell a new value.
 type Edit struct {
-	Row, Col int
-	Value    string
+	Row, Column int
+	Value       string
 }
 
 // Write writes the file that was read, with the edits made and every other byte as it was. Only
@@ -53,7 +53,7 @@ type splice struct {
 // splices turns edits into replacements, in the order of the file.
 func (t *Table) splices(edits []Edit) ([]splice, error) {
 	edits = slices.SortedFunc(slices.Values(edits), func(a, b Edit) int {
-		return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Col, b.Col))
+		return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Column, b.Column))
 	})
 	splices := make([]splice, 0, len(edits))
 	speller := speller{t: t, quoted: map[int]bool{}, bare: map[int]bool{}}
@@ -66,30 +66,30 @@ func (t *Table) splices(edits []Edit) ([]splice, error) {
 		if e.Row != last.Row {
 			fields = len(bounds) - 1
 		}
-		if last = e; e.Value == t.Cell(e.Row, e.Col) {
+		if last = e; e.Value == t.Cell(e.Row, e.Column) {
 			continue
 		}
 		field, err := speller.spell(e)
 		if err != nil {
-			return nil, fmt.Errorf("line %d, column %s: %w", t.Line(e.Row), safetext.Quote(t.header[e.Col]), err)
+			return nil, fmt.Errorf("line %d, column %s: %w", t.Line(e.Row), safetext.Quote(t.header[e.Column]), err)
 		}
-		if e.Col < fields {
-			splices = append(splices, splice{int(bounds[e.Col]), int(bounds[e.Col+1]) - 1, field})
+		if e.Column < fields {
+			splices = append(splices, splice{int(bounds[e.Column]), int(bounds[e.Column+1]) - 1, field})
 			continue
 		}
 		end := int(bounds[len(bounds)-1]) - 1
-		splices = append(splices, splice{end, end, strings.Repeat(string(t.format.Separator), e.Col+1-fields) + field})
-		fields = e.Col + 1
+		splices = append(splices, splice{end, end, strings.Repeat(string(t.format.Separator), e.Column+1-fields) + field})
+		fields = e.Column + 1
 	}
 	return splices, nil
 }
 
 func (t *Table) checkEdit(e, previous Edit) error {
-	if e.Row < 0 || e.Row >= t.Len() || e.Col < 0 || e.Col >= len(t.header) {
-		return fmt.Errorf("cannot edit row %d, column %d of a table with %d rows and %d columns", e.Row, e.Col, t.Len(), len(t.header))
+	if e.Row < 0 || e.Row >= t.Len() || e.Column < 0 || e.Column >= len(t.header) {
+		return fmt.Errorf("cannot edit row %d, column %d of a table with %d rows and %d columns", e.Row, e.Column, t.Len(), len(t.header))
 	}
-	if e.Row == previous.Row && e.Col == previous.Col {
-		return fmt.Errorf("row %d, column %d is edited twice", e.Row, e.Col)
+	if e.Row == previous.Row && e.Column == previous.Column {
+		return fmt.Errorf("row %d, column %d is edited twice", e.Row, e.Column)
 	}
 	return nil
 }
@@ -109,7 +109,7 @@ func (s speller) spell(e Edit) (string, error) {
 		return "", fmt.Errorf("%w: %s cannot be written in %s; save the table as UTF-8", ErrEncoding, safetext.Quote(e.Value), t.encoding)
 	}
 	// A row whose only field is blank would be read as a blank line.
-	vanishes := e.Col == 0 && len(t.rowBounds(e.Row)) == 2 && isBlank(e.Value)
+	vanishes := e.Column == 0 && len(t.rowBounds(e.Row)) == 2 && isBlank(e.Value)
 	breaks := vanishes || breaksField(e.Value, separator)
 	switch {
 	case t.format.NoQuotes && breaks:
@@ -124,14 +124,14 @@ func (s speller) spell(e Edit) (string, error) {
 
 // wantsQuotes decides for a value that holds no separator or line end.
 func (s speller) wantsQuotes(e Edit) bool {
-	old := s.t.field(e.Row, e.Col)
+	old := s.t.field(e.Row, e.Column)
 	if needsQuotes(e.Value, byte(s.t.format.Separator)) {
-		return e.Value[0] == '"' || strings.HasPrefix(e.Value, "\ufeff") || s.t.isQuoted(old) || !s.leavesQuotesBare(e.Col)
+		return e.Value[0] == '"' || strings.HasPrefix(e.Value, "\ufeff") || s.t.isQuoted(old) || !s.leavesQuotesBare(e.Column)
 	}
 	if s.showsHabit(old) {
 		return s.t.isQuoted(old)
 	}
-	return s.quotesByHabit(e.Col)
+	return s.quotesByHabit(e.Column)
 }
 
 // showsHabit reports whether a field's writer had a choice about quoting it.

@@ -7,7 +7,9 @@ import (
 	"github.com/urepair-sat/urepair/table"
 )
 
-func edit(row, col int, value string) table.Edit { return table.Edit{Row: row, Col: col, Value: value} }
+func edit(row, col int, value string) table.Edit {
+	return table.Edit{Row: row, Column: col, Value: value}
+}
 
 func TestEditsFollowTheFile(t *testing.T) {
 	for _, c := range []struct {

@@ -83,7 +83,7 @@ func editsTo(t *table.Table, rows [][]string) []table.Edit {
 	for i, row := range rows {
 		for j, cell := range row {
 			if cell != t.Cell(i, j) {
-				edits = append(edits, table.Edit{Row: i, Col: j, Value: cell})
+				edits = append(edits, table.Edit{Row: i, Column: j, Value: cell})
 			}
 		}
 	}
