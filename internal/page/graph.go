@@ -15,6 +15,7 @@ const (
 	maxDrawnRules = 300 // past this a picture shows nothing, and the list of rules stands alone
 	maxLabel      = 24  // characters of a name in its box
 	glyphWidth    = 7.3 // of the boxes' monospaced font
+	leastScale    = 0.8 // a picture shrinks this far to fit, and then scrolls
 	boxPadding    = 10.0
 	junctionSize  = 9.0 // its radius
 )
@@ -58,7 +59,8 @@ func (p *page) picture(c fdgraph.Component) {
 		label, count := p.boxText(name)
 		return 2*boxPadding + glyphWidth*float64(glyphs(label+count))
 	})
-	p.printf(`<div class="scroll"><svg width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" role="group" aria-label="Graph of the rules">`, l.width, l.height)
+	p.printf(`<div class="scroll"><svg width="%.0f" height="%.0f" viewBox="0 0 %.0[1]f %.0[2]f" style="min-width:%.0[3]fpx" role="group" aria-label="Graph of the rules">`,
+		l.width, l.height, leastScale*l.width)
 	for _, e := range l.edges {
 		p.edge(e)
 	}

@@ -125,6 +125,7 @@ function show(wanted) {
   const names = (whole ? data.header : ["Column", "Old and new", "In the same row"]).map((name) => element("th", "", name));
   byId("head-row").replaceChildren(element("tr", "", element("th", "line", "Line"), ...names, element("th", "evidence", "Evidence")));
   byId("body").replaceChildren(...shown.flatMap(whole ? wholeRow : changeList));
+  byId("frame").classList.toggle("list", !whole);
   byId("frame").scrollTop = 0;
   byId("page").value = String(page);
   byId("page").max = String(pages);

@@ -52,6 +52,7 @@ func TestInBrowser(t *testing.T) {
 	t.Run("filters", func(t *testing.T) { testFilters(t, b) })
 	t.Run("markup", func(t *testing.T) { testCellsStayText(t, b) })
 	t.Run("large", func(t *testing.T) { testManyChanges(t, b) })
+	t.Run("long values", func(t *testing.T) { testLongValuesFit(t, b) })
 	t.Run("infeasible", func(t *testing.T) {
 		in := input(t, places, "zip, state -> city", "-> state")
 		in.Weights.Columns = map[string]urepair.Cost{"zip": urepair.Pinned, "city": urepair.Pinned, "state": urepair.Pinned}
@@ -126,6 +127,18 @@ func testCellsStayText(t *testing.T, b *browser) {
 	b.expect("img, u")
 	if n := len(b.texts("script")); n != 2 {
 		t.Errorf("the page has %d script elements, want its data and its code", n)
+	}
+}
+
+func testLongValuesFit(t *testing.T, b *browser) {
+	const header = "a_long_name_of_a_column,another_long_column_name,yet_another_column_name,the_last_long_column_name"
+	long := strings.Repeat("several words ", 12)
+	good := long + "," + long + ",c,d\n"
+	b.show(t, review(t, input(t, header+"\n"+good+good+long+",x"+long+",c,d\n", strings.ReplaceAll(header, ",", " -> "))))
+	b.click("#whole")
+	overflowing := b.eval(`s => [...document.querySelectorAll(s)].filter(e => e.scrollWidth > e.clientWidth).map(e => e.parentNode.tagName)`, ".scroll")
+	if len(overflowing) > 0 {
+		t.Errorf("these scroll sideways: %v", overflowing)
 	}
 }
 
