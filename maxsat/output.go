@@ -9,6 +9,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // An Output is what a solver printed. Nothing in it has been checked against the formula.
@@ -52,12 +55,11 @@ var ErrTruncated = errors.New("the model is cut short")
 // If the last model is cut short, the error wraps ErrTruncated and the Output holds the one before.
 func ReadOutput(r io.Reader, vars int) (*Output, error) {
 	p := outputParser{out: &Output{cost: unknownCost}, vars: vars}
-	lines := bufio.NewScanner(r)
+	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop))) // PowerShell redirects as UTF-16
 	lines.Buffer(nil, 1<<20+16*vars)
 	number := 1
 	for ; lines.Scan(); number++ {
-		line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\ufeff")))
-		if err := p.line(line); err != nil {
+		if err := p.line(bytes.TrimSpace(lines.Bytes())); err != nil {
 			return p.out, fmt.Errorf("line %d: %w", number, err)
 		}
 	}

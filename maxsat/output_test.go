@@ -26,6 +26,7 @@ var outputs = []struct {
 	{"spaced bits", "o 7\ns SATISFIABLE\nv 1 0 0 1\n", "", false},
 	{"split bits", "v 0000\nv 1\nv 0\nv 01\ns UNKNOWN\n", "", false},
 	{"windows", "\ufeffo 7\r\ns OPTIMUM FOUND\r\nv\t1001\r\n", "", true},
+	{"PowerShell", "\xff\xfev\x00 \x001\x000\x000\x001\x00\r\x00\n\x00", "", false},
 	{"z3", "sat\n" + z3Entries + "   7\n", "z3", true},
 	{"z3 out of time", "timeout\n" + z3Entries + "  [3:7]\n", "z3", false},
 	{"toulbar2", "New solution: 9 (0 backtracks)\n 0 0 0 0\nNew solution: 7 (1 backtracks)\n 1 0 0 1\nOptimum: 7 in 1 backtracks\nend.\n", "toulbar2", true},
