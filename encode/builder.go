@@ -6,6 +6,8 @@
 // transfer clauses tie together the labels of two groups that share a row.
 //
 // Lazy adds transfer as models call for it. Complete writes it all, for a solver that gets one try.
+//
+// It works on the module's internal form of a table. Programs reach it through urepair.Encode.
 package encode
 
 import (

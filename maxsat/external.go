@@ -102,7 +102,7 @@ func writeTemporary(f *Formula, format Format) (path string, err error) {
 func (r *run) judge(sent *Formula) (Result, error) {
 	out := r.output
 	switch {
-	case r.unreadable != nil && (!r.stopped || !errors.Is(r.unreadable, ErrTruncated)):
+	case r.unreadable != nil && (!r.stopped || !errors.Is(r.unreadable, errTruncated)):
 		return Result{}, r.unreadable
 	case out.Model == nil && out.Unsatisfiable && !r.stopped:
 		return Result{Bound: Infinite}, nil

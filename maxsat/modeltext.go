@@ -83,7 +83,7 @@ func parseLiterals(text []byte, vars int) (Model, error) {
 
 func checkCount(count, vars int) error {
 	if count < vars {
-		return fmt.Errorf("%w, or belongs to another formula: it has %d of %d variables", ErrTruncated, count, vars)
+		return fmt.Errorf("%w, or belongs to another formula: it has %d of %d variables", errTruncated, count, vars)
 	}
 	return nil
 }
@@ -128,7 +128,7 @@ func (z *z3Model) add(line []byte, vars int) error {
 
 func (z *z3Model) check() error {
 	if !z.closed && z.entries < len(z.model) {
-		return fmt.Errorf("%w: z3's closing line with the cost is missing", ErrTruncated)
+		return fmt.Errorf("%w: z3's closing line with the cost is missing", errTruncated)
 	}
 	return nil
 }

@@ -46,13 +46,13 @@ func (o *Output) Proves(cost, top int64) (bool, error) {
 	return true, nil
 }
 
-// ErrTruncated is the cause when a model lacks variables.
-var ErrTruncated = errors.New("the model is cut short")
+// errTruncated is the cause when a model lacks variables.
+var errTruncated = errors.New("the model is cut short")
 
 // ReadOutput reads a solver's output for a formula with the given number of variables. It knows "v"
 // lines of signed literals or of bits, split or spaced, and the forms of z3 -model and toulbar2 -s.
 //
-// If the last model is cut short, the error wraps ErrTruncated and the Output holds the one before.
+// If the last model is cut short, that is an error, and the Output holds the one before.
 func ReadOutput(r io.Reader, vars int) (*Output, error) {
 	p := outputParser{out: &Output{cost: unknownCost}, vars: vars}
 	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop))) // PowerShell redirects as UTF-16
@@ -137,7 +137,7 @@ func (p *outputParser) valueLine(text []byte) error {
 
 func (p *outputParser) endModel() error {
 	model, err := p.values.take(p.vars)
-	if p.truncated = nil; errors.Is(err, ErrTruncated) {
+	if p.truncated = nil; errors.Is(err, errTruncated) {
 		p.truncated = err
 		return nil
 	}

@@ -69,7 +69,7 @@ func TestReadOutputRefuses(t *testing.T) {
 
 func TestTruncationLeavesTheModelBefore(t *testing.T) {
 	out, err := ReadOutput(strings.NewReader("s OPTIMUM FOUND\nv 1 2 3 4 0\nv -1 -2"), 4)
-	if proves, _ := out.Proves(0, 1); !errors.Is(err, ErrTruncated) || proves || !slices.Equal(out.Model, Model{true, true, true, true}) {
+	if proves, _ := out.Proves(0, 1); !errors.Is(err, errTruncated) || proves || !slices.Equal(out.Model, Model{true, true, true, true}) {
 		t.Errorf("got %+v and error %v", out, err)
 	}
 }
