@@ -2,13 +2,13 @@ package main
 
 import (
 	"bufio"
-	"encoding/json"
 	"io"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/urepair-sat/urepair/fdgraph"
+	"github.com/urepair-sat/urepair/internal/report"
 )
 
 func classifyCommand() command {
@@ -70,8 +70,8 @@ func writeComponentsJSON(w io.Writer, components []fdgraph.Component) error {
 	for i, c := range components {
 		entries[i] = entry{c.Attributes, c.Class, c.Witness, ruleStrings(c.Rules), c.Equivalent, strings.Join(classReason(c), " ")}
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false) // cores and rules are full of arrows
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(map[string][]entry{"components": entries})
+	return report.Encode(w, struct {
+		Version    int     `json:"version"`
+		Components []entry `json:"components"`
+	}{report.Version, entries})
 }

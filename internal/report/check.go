@@ -79,7 +79,7 @@ type variantJSON struct {
 
 // WriteJSON writes every finding.
 func (c Check) WriteJSON(w io.Writer) error {
-	out := checkJSON{Version: version, Valid: c.Valid(), Rows: c.Table.Len(), Score: c.Score, Violations: []violationJSON{}}
+	out := checkJSON{Version: Version, Valid: c.Valid(), Rows: c.Table.Len(), Score: c.Score, Violations: []violationJSON{}}
 	if a := c.Audit; a != nil {
 		if out.Mismatch = a.Mismatch; a.Mismatch == "" {
 			out.auditJSON = &auditJSON{a.Cost, a.ChangedCells, a.FilledCells, cellsJSON(a.Original, a.ChangedPins)}
@@ -97,5 +97,5 @@ func (c Check) WriteJSON(w io.Writer) error {
 		}
 		out.Violations = append(out.Violations, group)
 	}
-	return writeJSON(w, out)
+	return Encode(w, out)
 }

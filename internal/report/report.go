@@ -11,8 +11,8 @@ import (
 	"github.com/urepair-sat/urepair/table"
 )
 
-// version is that of the JSON formats. Keys may be added without changing it.
-const version = 1
+// Version is that of the JSON formats. Keys may be added without changing it.
+const Version = 1
 
 // ownProof is the report's name for a bound that rests on no external solver.
 const ownProof = "urepair-sat"
@@ -65,7 +65,7 @@ type cellJSON struct {
 func (r Run) WriteJSON(w io.Writer) error {
 	result := r.Result
 	out := runJSON{
-		Version:          version,
+		Version:          Version,
 		Status:           result.Status,
 		Cost:             r.known(result.Cost),
 		LowerBound:       r.known(result.LowerBound),
@@ -96,7 +96,7 @@ func (r Run) WriteJSON(w io.Writer) error {
 			LowerBound: r.known(c.LowerBound),
 		})
 	}
-	return writeJSON(w, out)
+	return Encode(w, out)
 }
 
 // known returns a cost of the result, or nil if there is no repair to have one.
@@ -116,7 +116,8 @@ func cellsJSON(t *table.Table, cells []urepair.Cell) []cellJSON {
 	return out
 }
 
-func writeJSON(w io.Writer, v any) error {
+// Encode writes v as JSON, in the style of every report.
+func Encode(w io.Writer, v any) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false) // keeps the arrows of rules readable
 	encoder.SetIndent("", "  ")
