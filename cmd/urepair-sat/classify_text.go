@@ -80,7 +80,7 @@ func witnessReason(w *fdgraph.Witness) []string {
 	}
 	roles := make([]string, len(w.Attributes))
 	for i, a := range w.Attributes {
-		roles[i] = fmt.Sprintf("%c = %s", 'A'+i, a)
+		roles[i] = fmt.Sprintf("%s as %c", a, 'A'+i)
 	}
 	return []string{fmt.Sprintf("%s induce the hard core %s.", strings.Join(roles, ", "), w.Core), convex}
 }
