@@ -18,7 +18,7 @@ func decodeCommand() command {
 	return command{
 		name:    "decode",
 		usage:   "INPUT --model SOLVER_OUTPUT [flags]",
-		summary: "turn a MaxSAT solver's output into a verified repair",
+		summary: "Turn a MaxSAT solver's output into a verified repair",
 		about: `Reads what a solver printed for the formula of encode, given the same INPUT and input flags.
 It refuses a model that is cut short, breaks a hard clause or belongs to another formula. The repair
 is called optimal if the solver says so and its cost agrees with a recount.`,

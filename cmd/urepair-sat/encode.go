@@ -23,7 +23,7 @@ func encodeCommand() command {
 	return command{
 		name:    "encode",
 		usage:   "INPUT -o OUT.wcnf [flags]",
-		summary: "write the repair problem as WCNF, for any MaxSAT solver",
+		summary: "Write the repair problem as WCNF, for any MaxSAT solver",
 		about: `Writes one complete formula whose optimum is exactly the cost of the cheapest repair, and
 says its size first. Give the solver's output to decode, with the same INPUT and input flags.`,
 		example: `urepair-sat encode instances/orders -o orders.wcnf
