@@ -81,6 +81,8 @@ func (f *batchFlags) complete(args []string) (err error) {
 		return usagef("batch takes one ROOT directory, not %d", len(args))
 	case c.OutDir == "":
 		return usagef("batch needs -o OUTDIR")
+	case c.OutDir == standardStream:
+		return usagef("-o: batch writes a directory, which cannot go to standard output")
 	case c.Load.NoMissing && len(c.Load.Missing) > 0:
 		return usagef("--missing and --no-missing exclude each other")
 	}
