@@ -55,6 +55,9 @@ func (l Loader) parseText(t ruleText, header []string) ([]fdgraph.Rule, error) {
 	}
 	rules, err := fdgraph.Parse(t.text, fdgraph.ParseOptions{Header: header, SkipUnsupported: l.SkipUnsupported, Warn: warn})
 	if fault, ok := errors.AsType[*fdgraph.ParseError](err); ok {
+		if t.inline && strings.HasSuffix(t.text, "-") {
+			return nil, fmt.Errorf("%s: the rule ends in half an arrow; put it in quotes, or the shell takes > for a redirection", t.name)
+		}
 		return nil, fmt.Errorf("%s: %w", t.place(fault.Line), fault.Err)
 	}
 	if warnings > mostWarnings {
