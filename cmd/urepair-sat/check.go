@@ -27,6 +27,7 @@ Exit codes: 0 the table is consistent, or the repair valid; 1 it is not; 2 bad u
 			fs.StringVar(&f.truth, "truth", "", "score the repair against the true table in `FILE`")
 			fs.BoolVar(&f.all, "all", false, "list every group, value and line, not the first few")
 			fs.BoolVar(&f.json, "json", false, "print every finding as JSON")
+			fs.BoolVarP(&f.quiet, "quiet", "q", false, "print no hints or warnings, only the findings")
 			return f.run
 		},
 	}
@@ -36,14 +37,21 @@ type checkFlags struct {
 	in              *inputFlags
 	repaired, truth string
 	all, json       bool
+	quiet           bool
 }
 
 func (f *checkFlags) run(env *env, args []string) error {
-	if f.repaired == "" && f.in.fs.Changed("repaired") {
+	env.quiet = f.quiet
+	switch {
+	case f.repaired == "" && f.in.fs.Changed("repaired"):
 		return usagef("--repaired: the file's name is empty")
-	}
-	if f.repaired == "" && f.truth != "" {
+	case f.truth == "" && f.in.fs.Changed("truth"):
+		return usagef("--truth: the file's name is empty")
+	case f.repaired == "" && f.truth != "":
 		return usagef("--truth needs --repaired, the repair to score")
+	}
+	if err := f.in.checkStdin(args, f.repaired, f.truth); err != nil {
+		return err
 	}
 	in, err := f.in.load(env, args)
 	if err != nil {

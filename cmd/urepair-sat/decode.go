@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/spf13/pflag"
 
@@ -78,8 +77,6 @@ func (f *decodeFlags) open(env *env, args []string) (io.ReadCloser, error) {
 			return nil, fmt.Errorf("--model: %w", err)
 		}
 		return file, nil
-	case slices.Contains(slices.Concat(args, f.input.rules.files, []string{f.input.weightsFile}), standardStream):
-		return nil, usagef("--model: standard input is taken by another input")
 	}
-	return io.NopCloser(env.stdin), nil
+	return io.NopCloser(env.stdin), f.input.checkStdin(args, f.model)
 }

@@ -155,14 +155,19 @@ func (f *inputFlags) sources(args []string) (load.Sources, error) {
 			return sources, usagef("--weights: the file's name is empty")
 		}
 	}
-	paths := append([]string{sources.Table, sources.Weights}, sources.RuleFiles...)
-	if first := slices.Index(paths, load.Stdin); first >= 0 && slices.Contains(paths[first+1:], load.Stdin) {
-		return sources, usagef("only one of the table, the rules and the weights can come from standard input")
-	}
 	if f.noMissing && len(f.missing) > 0 {
 		return sources, usagef("--missing and --no-missing contradict each other: choose one")
 	}
-	return sources, nil
+	return sources, f.checkStdin(args)
+}
+
+// checkStdin refuses to read standard input twice, for INPUT, its flags or a command's other files.
+func (f *inputFlags) checkStdin(args []string, others ...string) error {
+	paths := slices.Concat(args, f.rules.files, []string{f.weightsFile}, others)
+	if first := slices.Index(paths, load.Stdin); first >= 0 && slices.Contains(paths[first+1:], load.Stdin) {
+		return usagef("only one file can come from standard input, but - is given for several")
+	}
+	return nil
 }
 
 // weighColumns applies --weight and then --keep, so that a pin always wins.
