@@ -15,6 +15,7 @@ import (
 
 	"github.com/urepair-sat/urepair"
 	"github.com/urepair-sat/urepair/fdgraph"
+	"github.com/urepair-sat/urepair/table"
 )
 
 func newInput(t testing.TB, header []string, rows [][]string, rules ...string) urepair.Input {
@@ -154,6 +155,7 @@ func TestBadInputIsRefused(t *testing.T) {
 	const huge = 5_000_000_000_000 * urepair.Unit
 	for want, spoil := range map[string]func(*urepair.Input, *urepair.Options){
 		"no table":            func(in *urepair.Input, _ *urepair.Options) { in.Table = nil },
+		"has no table":        func(in *urepair.Input, _ *urepair.Options) { in.Table = new(table.Table) },
 		"rule -> Z: unknown":  func(in *urepair.Input, _ *urepair.Options) { in.Rules = []fdgraph.Rule{{Right: "Z"}} },
 		"weights: unknown":    func(in *urepair.Input, _ *urepair.Options) { in.Weights.Columns = costs{"Z": 1} },
 		"the same column":     func(in *urepair.Input, _ *urepair.Options) { in.Weights.Columns = costs{"A": 1, "a": 2} },

@@ -45,7 +45,7 @@ func (w columnWeights) at(row int) Cost {
 // resolve checks in. jobs is as in Options.
 func resolve(in Input, jobs int) (*source, error) {
 	switch {
-	case in.Table == nil:
+	case in.Table == nil || len(in.Table.Header()) == 0:
 		return nil, errors.New("the input has no table")
 	case in.NoMissing && len(in.Missing) > 0:
 		return nil, errors.New("the input sets both Missing and NoMissing: choose one")
