@@ -77,7 +77,7 @@ func TestReadmeSessions(t *testing.T) {
 	for _, block := range codeBlocks(t, "README.md", "console") {
 		for _, exchange := range strings.Split("\n"+strings.ReplaceAll(block, "\\\n", ""), "\n$ ")[1:] {
 			command, want, _ := strings.Cut(exchange, "\n")
-			got := runShell(t, dir, command)
+			got := runShell(t, dir, strings.Replace(command, "go run ./cmd/", "", 1))
 			want, got = times.ReplaceAllString(want, "TIME"), times.ReplaceAllString(got, "TIME")
 			if diff := cmp.Diff(strings.TrimSpace(want), strings.TrimSpace(got)); diff != "" {
 				t.Errorf("%s (-README +real):\n%s", command, diff)

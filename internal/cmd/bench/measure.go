@@ -65,7 +65,8 @@ func withRig(ctx context.Context, binary string, repeats int, use func(rig) erro
 	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
 	if binary == "" {
 		binary = filepath.Join(scratch, "urepair-sat.exe") // Windows needs the suffix and the others ignore it
-		if _, err := measure(ctx, 1, nil, "go", "build", "-o", binary, "github.com/urepair-sat/urepair/cmd/urepair-sat"); err != nil {
+		// The tag keeps the C library out, as a release does: loading it takes longer than a small repair.
+		if _, err := measure(ctx, 1, nil, "go", "build", "-tags=netgo", "-o", binary, "github.com/urepair-sat/urepair/cmd/urepair-sat"); err != nil {
 			return err
 		}
 	}
