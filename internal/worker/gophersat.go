@@ -15,14 +15,14 @@ import (
 //
 // Only plain clauses are passed: gophersat keeps the right side of a pseudo-Boolean constraint in 30
 // bits, and its assumptions discard top-level units.
-func decide(q Query) (model []bool, core []int32, err error) {
+func decide(q Query, learn func()) (model []bool, core []int32, err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = fmt.Errorf("gophersat panicked: %v", r)
 		}
 	}()
 	s := solver.New(solver.ParseSliceNb(dimacs(q.Clauses), q.Vars))
-	status, lemmas := solveWithProof(s)
+	status, lemmas := solveWithProof(s, learn)
 	if status == solver.Sat {
 		return s.Model(), nil, nil
 	}
@@ -43,8 +43,8 @@ func dimacs(clauses [][]cnf.Lit) [][]int {
 	return out
 }
 
-// solveWithProof also returns the clauses that s learned, in order.
-func solveWithProof(s *solver.Solver) (status solver.Status, lemmas [][]cnf.Lit) {
+// solveWithProof also returns the clauses that s learned, in order, and calls learn for each.
+func solveWithProof(s *solver.Solver, learn func()) (status solver.Status, lemmas [][]cnf.Lit) {
 	s.Certified, s.CertChan = true, make(chan string, 256)
 	done := make(chan struct{})
 	go func() {
@@ -52,6 +52,7 @@ func solveWithProof(s *solver.Solver) (status solver.Status, lemmas [][]cnf.Lit)
 		for line := range s.CertChan {
 			if lemma := parseLemma(line); len(lemma) > 0 {
 				lemmas = append(lemmas, lemma)
+				learn()
 			}
 		}
 	}()

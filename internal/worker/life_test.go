@@ -28,10 +28,10 @@ func beParent() {
 	if err != nil {
 		panic(err)
 	}
-	if _, err := p.ask(random3SAT(rand.New(rand.NewPCG(1, 1)), 10)); err != nil {
+	if _, err := p.ask(random3SAT(rand.New(rand.NewPCG(1, 1)), 10), nil); err != nil {
 		panic(err)
 	}
-	if err := send(p.in, packQuery(endless())); err != nil {
+	if err := send(p.in, packQuery(endless(), unlimited)); err != nil {
 		panic(err)
 	}
 	if _, err := os.NewFile(3, "witness").WriteString("busy\n"); err != nil {
@@ -73,7 +73,7 @@ func TestWorkerOutlastsCtrlCAndSIGTERM(t *testing.T) {
 		if err := p.cmd.Process.Signal(signal); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := p.ask(random3SAT(rand.New(rand.NewPCG(1, 1)), 50)); err != nil {
+		if _, err := p.ask(random3SAT(rand.New(rand.NewPCG(1, 1)), 50), nil); err != nil {
 			t.Fatalf("after signal %d: %v", signal, err)
 		}
 	}

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -62,7 +63,7 @@ func executable() (string, error) {
 	return os.Executable()
 }
 
-func (p *process) ask(q Query) (Answer, error) {
+func (p *process) ask(q Query, a *allowance) (Answer, error) {
 	// The program's other packages may print while they initialise.
 	for !p.greeted {
 		line, err := p.out.ReadString('\n')
@@ -71,14 +72,17 @@ func (p *process) ask(q Query) (Answer, error) {
 		}
 		p.greeted = strings.HasSuffix(line, greeting)
 	}
-	if send(p.in, packQuery(q)) != nil {
+	if send(p.in, packQuery(q, a.grant(q))) != nil {
 		return Answer{}, errLost
 	}
 	words, err := receive(p.out)
 	if err != nil {
 		return Answer{}, errLost
 	}
-	return unpackAnswer(words)
+	if !a.charge(words[0]) {
+		return Answer{}, context.Canceled
+	}
+	return unpackAnswer(words[1:])
 }
 
 func (p *process) kill() { _ = p.cmd.Process.Kill() } // fails only if it has ended

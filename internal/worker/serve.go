@@ -33,13 +33,11 @@ func serve() {
 		_, _ = comm.WriteString(name)
 		_ = comm.Close()
 	}
-	queries := make(chan Query)
+	queries := make(chan []int32)
 	// Solving happens off the goroutine of init, which is locked to a thread and so slow to wake.
 	go func() {
-		for q := range queries {
-			if send(os.Stdout, packAnswer(answer(q))) != nil {
-				os.Exit(1)
-			}
+		for words := range queries {
+			reply(words)
 		}
 	}()
 	if _, err := io.WriteString(os.Stdout, greeting); err != nil {
@@ -50,6 +48,26 @@ func serve() {
 		if err != nil {
 			syscall.Exit(0) // the parent is gone; unlike os.Exit, this runs none of its hooks
 		}
-		queries <- unpackQuery(words)
+		queries <- words
 	}
+}
+
+// reply answers one query. Past its limit it sends only the count, and waits to be killed.
+func reply(words []int32) {
+	q, limit := unpackQuery(words)
+	var learned int32
+	tell := func(rest []int32) {
+		if send(os.Stdout, append([]int32{learned}, rest...)) != nil {
+			os.Exit(1)
+		}
+	}
+	tell(packAnswer(answer(q, func() {
+		if limit == unlimited {
+			return
+		}
+		if learned++; learned > limit {
+			tell(nil)
+			select {}
+		}
+	})))
 }

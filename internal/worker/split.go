@@ -9,7 +9,7 @@ import (
 
 // answer sets pure literals, splits what is left into parts that share no variable, and has gophersat
 // decide each. Its every conflict takes time linear in the variables, and each part can give a core.
-func answer(q Query) (Answer, error) {
+func answer(q Query, learn func()) (Answer, error) {
 	values := make([]bool, q.Vars)
 	var cores [][]int32
 	local := slices.Repeat([]int{-1}, q.Vars)
@@ -17,7 +17,7 @@ func answer(q Query) (Answer, error) {
 	for i := range parts.Len() {
 		clauses := parts.At(i)
 		part, vars := excerpt(q, clauses, local)
-		found, core, err := decide(part)
+		found, core, err := decide(part, learn)
 		if err != nil {
 			return Answer{}, err
 		}

@@ -52,13 +52,16 @@ func unpackLists[T ~int32](words []int32) (lists [][]T) {
 	return lists
 }
 
-func packQuery(q Query) []int32 { return packLists(int32(q.Vars), q.Clauses) }
-
-func unpackQuery(words []int32) Query {
-	return Query{Vars: int(words[0]), Clauses: unpackLists[cnf.Lit](words)}
+// packQuery starts with the most clauses that gophersat may learn.
+func packQuery(q Query, limit int32) []int32 {
+	return append([]int32{limit}, packLists(int32(q.Vars), q.Clauses)...)
 }
 
-// The first word of an answer says what the others are.
+func unpackQuery(words []int32) (q Query, limit int32) {
+	return Query{Vars: int(words[1]), Clauses: unpackLists[cnf.Lit](words[1:])}, words[0]
+}
+
+// An answer follows the number of clauses learned. Its first word says what the others are.
 const (
 	modelFollows = iota
 	coresFollow

@@ -85,6 +85,28 @@ func TestCancellingStopsAQuery(t *testing.T) {
 	}
 }
 
+func TestAnAllowanceEndsAtTheSameQueryEveryTime(t *testing.T) {
+	answered := func() (n int) {
+		ctx, cancel := WithAllowance(t.Context(), 2000)
+		defer cancel()
+		r := rand.New(rand.NewPCG(4, 4))
+		for ; ctx.Err() == nil; n++ {
+			if _, err := Solve(ctx, random3SAT(r, 60)); err != nil && !errors.Is(err, context.Canceled) {
+				t.Fatal(err)
+			}
+		}
+		return n
+	}
+	if first, second := answered(), answered(); first != second || first < 5 {
+		t.Errorf("it ended after %d queries, then after %d", first, second)
+	}
+	ctx, cancel := WithAllowance(t.Context(), 2000)
+	defer cancel()
+	if _, err := Solve(ctx, endless()); !errors.Is(err, context.Canceled) {
+		t.Errorf("an endless query gave %v", err)
+	}
+}
+
 func TestWorkersAreReusedAndReplaced(t *testing.T) {
 	q := random3SAT(rand.New(rand.NewPCG(4, 4)), 10)
 	answerer := func() *process {
