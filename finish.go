@@ -76,7 +76,13 @@ func compareCells(a, b Cell) int {
 // rewrites lists the erased cells of a part that end up with another text.
 func (j *job) rewrites(part int, kept model.Kept, chased *chase.Result, noFill bool) []rewrite {
 	p := j.parts[part]
-	var found []rewrite
+	erased := 0
+	for _, keep := range kept {
+		if !keep {
+			erased++
+		}
+	}
+	found := make([]rewrite, 0, erased)
 	for i, keep := range kept {
 		c := model.Cell(i)
 		// A missing cell that is not forced stays missing, and an erased one may be forced back.
@@ -105,14 +111,22 @@ func (j *job) changes(rewrites []rewrite, chased []*chase.Result) []Change {
 	}
 	changes := make([]Change, len(rewrites))
 	fresh := placeholders{source: j.source}
+	sharers := make([][]int32, len(j.parts)) // by part and class: the first change with its placeholder, plus one
 	for i, r := range rewrites {
 		p := j.parts[r.part]
 		if v := chased[r.part].Value(r.cell); v != model.Missing {
 			changes[i] = j.change(r.Cell, p.texts[int(r.cell)%p.problem.Width][v])
-		} else {
-			changes[i] = j.change(r.Cell, fresh.of(p.cell(chased[r.part].Class(r.cell))))
-			changes[i].Kind = Placeholder
+			continue
 		}
+		if sharers[r.part] == nil {
+			sharers[r.part] = make([]int32, len(p.problem.Values))
+		}
+		if first := &sharers[r.part][chased[r.part].Class(r.cell)]; *first == 0 {
+			*first, changes[i] = int32(i)+1, j.change(r.Cell, fresh.next())
+		} else {
+			changes[i] = j.change(r.Cell, changes[*first-1].New)
+		}
+		changes[i].Kind = Placeholder
 	}
 	return changes
 }
@@ -127,7 +141,14 @@ func (s *source) change(at Cell, text string) Change {
 }
 
 func (j *job) editsByColumn(changes []Change) [][]verify.Edit {
+	counts := make([]int, len(j.header))
+	for i := range changes {
+		counts[changes[i].Column]++
+	}
 	edits := make([][]verify.Edit, len(j.header))
+	for a, n := range counts {
+		edits[a] = make([]verify.Edit, 0, n)
+	}
 	for _, c := range changes {
 		edits[c.Column] = append(edits[c.Column], verify.Edit{Row: c.Row, Text: c.New})
 	}

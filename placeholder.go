@@ -17,23 +17,20 @@ const (
 // placeholders hands out texts that occur nowhere in a table, numbered in the order of asking.
 type placeholders struct {
 	source *source
-	given  map[Cell]string
 	taken  map[string]bool // numbers that the input holds, as after an earlier repair
 	last   int
 }
 
-// of returns the placeholder of the class of cells that a cell stands for.
-func (p *placeholders) of(class Cell) string {
-	if p.given == nil {
-		p.given, p.taken = map[Cell]string{}, p.source.placeholderNumbers()
+func (p *placeholders) next() string {
+	if p.taken == nil {
+		p.taken = p.source.placeholderNumbers()
 	}
-	for p.given[class] == "" {
+	for {
 		p.last++
 		if number := strconv.Itoa(p.last); !p.taken[number] {
-			p.given[class] = placeholderStart + number + placeholderEnd
+			return placeholderStart + number + placeholderEnd
 		}
 	}
-	return p.given[class]
 }
 
 // placeholderNumbers returns what stands between placeholderStart and placeholderEnd anywhere in

@@ -52,9 +52,11 @@ type splice struct {
 
 // splices turns edits into replacements, in the order of the file.
 func (t *Table) splices(edits []Edit) ([]splice, error) {
-	edits = slices.SortedFunc(slices.Values(edits), func(a, b Edit) int {
-		return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Column, b.Column))
-	})
+	byPlace := func(a, b Edit) int { return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Column, b.Column)) }
+	if !slices.IsSortedFunc(edits, byPlace) {
+		edits = slices.Clone(edits)
+		slices.SortFunc(edits, byPlace)
+	}
 	splices := make([]splice, 0, len(edits))
 	speller := speller{t: t, quoted: map[int]bool{}, bare: map[int]bool{}}
 	last, fields := Edit{Row: -1}, 0 // fields counts those of the current row, with any added

@@ -38,7 +38,7 @@ func (c Column) Edited(edits []Edit) Column {
 		return c
 	}
 	const unseen = -1
-	codes := map[string]int32{}
+	codes := make(map[string]int32, len(edits))
 	for _, e := range edits {
 		codes[e.Text] = unseen
 	}
