@@ -23,6 +23,11 @@ func (j *job) solve(ctx context.Context, o Options) (solutions []solution, prove
 		return nil, "", err
 	}
 	crew.New(j.jobs).Each(len(j.parts), func(i int) {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		if outcomes[i].Late {
+			cancel()
+		}
 		p := j.parts[i]
 		prefer.Improve(ctx, p.problem, j.textOf(p), o.Seed, outcomes[i].Kept)
 	})

@@ -29,7 +29,7 @@ func TestEveryAnswerAgreesWithBruteForce(t *testing.T) {
 			if chase.Clash(p) != nil {
 				continue
 			}
-			if kept, bound := Solve(t.Context(), p); kept != nil || tractable(shape) {
+			if kept, bound := Solve(t.Context(), p, 0); kept != nil || tractable(shape) {
 				want, _ := oracle.Optimum(p)
 				check(t, p, kept, bound, want)
 				answered[shape.Name] = true
@@ -52,7 +52,7 @@ func TestLargerTablesAgreeWithMaxSAT(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			kept, bound := Solve(t.Context(), p)
+			kept, bound := Solve(t.Context(), p, 0)
 			check(t, p, kept, bound, want)
 		}
 	}
@@ -61,10 +61,10 @@ func TestLargerTablesAgreeWithMaxSAT(t *testing.T) {
 func TestAMatchingCutShortIsValidAndHonest(t *testing.T) {
 	deps := []model.Dep{{Left: []int{0}, Right: 1}, {Left: []int{1}, Right: 0}}
 	p := oracle.Noisy(rand.New(rand.NewPCG(3, 3)), 2, deps, oracle.Mix{Rows: 20_000, Values: 5000, Weights: true}, 0.8)
-	_, optimum := Solve(t.Context(), p)
+	_, optimum := Solve(t.Context(), p, 0)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	kept, bound := Solve(ctx, p)
+	kept, bound := Solve(ctx, p, 0)
 	if !chase.Run(p, kept).Valid() || bound > optimum || p.Cost(kept) <= optimum {
 		t.Errorf("cost %d and bound %d around the optimum %d", p.Cost(kept), bound, optimum)
 	}

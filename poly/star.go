@@ -14,9 +14,14 @@ import (
 // right columns at worst: polynomial for a fixed schema, but no plan for a wide one, so it gives up
 // once pruning has clearly failed.
 
-// starEffort returns how many cell visits the search may spend: a few hundred for each cell, and far
-// more while that stays within a blink.
-func starEffort(cells int) int { return 200*cells + min(20_000*cells, 20_000_000) }
+// starEffort returns how many cell visits the search may spend. On a small piece it is the fastest
+// method even when pruning is poor; on a large one it must not hold up the others.
+func starEffort(cells int) int64 {
+	if cells <= 2048 {
+		return 20_000 * int64(cells)
+	}
+	return 50 * int64(cells)
+}
 
 // A member is a row that may still stay in its group, and what it would save by that.
 type member struct {
@@ -28,7 +33,7 @@ type star struct {
 	ctx    context.Context
 	p      *model.Problem
 	right  []int
-	effort int
+	effort int64
 
 	forced, current, best []model.Value // beside right
 	saving                model.Weight  // of best
@@ -36,8 +41,8 @@ type star struct {
 }
 
 // solveStar returns nil if it gives up.
-func solveStar(ctx context.Context, p *model.Problem, l level) model.Kept {
-	s := star{ctx: ctx, p: p, right: l.right, effort: starEffort(len(p.Values)), tally: make([]model.Weight, slices.Max(p.Domain))}
+func solveStar(ctx context.Context, p *model.Problem, l level, effort int64) model.Kept {
+	s := star{ctx: ctx, p: p, right: l.right, effort: effort, tally: make([]model.Weight, slices.Max(p.Domain))}
 	kept := p.KeepAll()
 	groups := model.Bucket(p.Groups(l.left))
 	for g := range groups.Len() {
@@ -83,7 +88,7 @@ func (s *star) admit(row int, exit model.Weight) member {
 
 // search tries the values of the right columns from j on.
 func (s *star) search(members []member, j int) {
-	if s.effort -= 1 + len(members)*(1+len(s.right)-j); s.ctx.Err() != nil {
+	if s.effort -= int64(1 + len(members)*(1+len(s.right)-j)); s.ctx.Err() != nil {
 		s.effort = -1
 	}
 	if s.effort < 0 || s.promise(members, j) <= s.saving {
@@ -98,7 +103,7 @@ func (s *star) search(members []member, j int) {
 			return
 		}
 		s.current[j] = option.value
-		s.effort -= len(members)
+		s.effort -= int64(len(members))
 		var rest []member
 		for _, m := range members {
 			if c := s.p.Cell(m.row, s.right[j]); s.p.Values[c] != option.value {

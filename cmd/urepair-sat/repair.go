@@ -72,10 +72,10 @@ func (f *repairFlags) run(env *env, args []string) error {
 	}
 	switch {
 	case result.Status == urepair.Optimal:
-	case errors.Is(cutShort, context.DeadlineExceeded):
-		env.notef("stopped at the time limit of %s; a longer --timeout may do better", &f.solve.timeout)
-	case cutShort != nil:
+	case errors.Is(cutShort, context.Canceled):
 		env.notef("interrupted; this is the best repair so far")
+	case cutShort != nil, options.Budget == nil && options.Solver == nil: // a large table stops early, to be written in time
+		env.notef("stopped at the time limit of %s; a longer --timeout may do better", &f.solve.timeout)
 	}
 	return f.answer(result)
 }

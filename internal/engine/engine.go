@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"github.com/urepair-sat/urepair/internal/crew"
 	"github.com/urepair-sat/urepair/internal/model"
@@ -41,12 +42,13 @@ type Outcome struct {
 	Cost, Bound model.Weight
 	Method      string // the heaviest that a piece needed
 	BySolver    bool   // the bound rests on the word of Options.Solver
+	Late        bool   // the time for searching is up, even if ctx has not ended
 }
 
 // Solve returns an outcome for each problem. Their pins must not clash, and their weights must be in
 // one unit. When ctx ends it returns the best that it has, without error.
 func Solve(ctx context.Context, problems []*model.Problem, o Options) ([]Outcome, error) {
-	e := &run{Options: o, crew: crew.New(o.Jobs)}
+	e := &run{Options: o, crew: crew.New(o.Jobs), began: time.Now()}
 	byProblem := make([][]job, len(problems))
 	e.crew.Each(len(problems), func(i int) {
 		pieces := shrink.Split(problems[i])
@@ -73,7 +75,7 @@ func Solve(ctx context.Context, problems []*model.Problem, o Options) ([]Outcome
 
 // collect puts the repairs of a problem's pieces together.
 func (e *run) collect(p *model.Problem, jobs []job) Outcome {
-	out := Outcome{Kept: p.KeepAll(), Method: MethodPoly}
+	out := Outcome{Kept: p.KeepAll(), Method: MethodPoly, Late: e.late}
 	if e.MaxSATOnly {
 		out.Method = MethodMaxSAT
 	}

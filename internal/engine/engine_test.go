@@ -108,3 +108,30 @@ func TestGophersatClosesWhatPricesCannot(t *testing.T) {
 		t.Error("no problem reached the MaxSAT solver")
 	}
 }
+
+// Prices bound a long cycle poorly when its rows have little in common.
+func TestGophersatTakesItsTurnAtAKnot(t *testing.T) {
+	const width = 8
+	var cycle []model.Dep
+	for a := range width {
+		cycle = append(cycle, model.Dep{Left: []int{a}, Right: (a + 1) % width})
+	}
+	r := rand.New(rand.NewPCG(4, 4))
+	turns := 0
+	for range 4 {
+		p := oracle.Random(r, width, cycle, oracle.Mix{Rows: 7, Values: 4, Weights: true})
+		for c, w := range p.Weights {
+			p.Weights[c] = w + w%2*10_000_000
+		}
+		alone, together := solve(t, p, Options{Jobs: 1}), solve(t, p, Options{Jobs: 8})
+		if want := solve(t, p, Options{MaxSATOnly: true}).Cost; alone.Cost != want || !slices.Equal(alone.Kept, together.Kept) {
+			t.Errorf("cost %d, want %d; kept %v and %v", alone.Cost, want, alone.Kept, together.Kept)
+		}
+		if alone.Method == MethodMaxSAT {
+			turns++
+		}
+	}
+	if turns == 0 {
+		t.Error("gophersat had no turn")
+	}
+}

@@ -21,7 +21,10 @@ func (n *Network) sweep(d *desk, labels []int32, step stride) {
 		}
 		wave := labels[:size]
 		d.inRanges(size, ports, func(d *desk, lo, hi int) {
-			for _, l := range wave[lo:hi] {
+			for i, l := range wave[lo:hi] {
+				if i%1024 == 1023 && d.stopped() {
+					return
+				}
 				n.update(d, &n.labels[l], step)
 			}
 		})

@@ -41,17 +41,22 @@ type builder struct {
 	shared []int32 // by column, in the current row: the label that ties its blocks together
 }
 
-// build lays out the relaxation as it now stands.
-func (r *relaxation) build() *layout {
+// build lays out the relaxation as it now stands. It returns nil if the time is up first.
+func (r *relaxation) build(d *desk) *layout {
 	b := builder{relaxation: r, keyBit: make([]mask, r.p.Width), shared: slices.Repeat([]int32{none}, r.p.Width),
 		layout: &layout{Network: &Network{unit: 1 << r.shift, scale: max(r.amount(r.typical), 1<<r.shift), infinity: r.amount(r.ceiling)}}}
 	ports := 0
 	for _, f := range r.families {
-		ports += b.addFamily(f)
+		if ports += b.addFamily(f); d.stopped() {
+			return nil
+		}
 	}
 	b.reserve(ports)
 	nogoods := b.addNogoods()
 	for t := range r.p.Rows() {
+		if t%1024 == 0 && d.stopped() {
+			return nil
+		}
 		b.portsAt = append(b.portsAt, int32(len(b.ports)))
 		b.ties = b.ties[:0]
 		for i, f := range r.families {
@@ -75,7 +80,7 @@ func (b *builder) reserve(ports int) {
 	b.patterns, b.base = make([]mask, 0, 2*ports), make([]amount, 0, 2*ports)
 	b.slots, b.cellOf = make([]slot, 0, ports), make([]model.Cell, 0, ports)
 	b.ports, b.origin = make([]port, 0, ports), make([]int32, 0, ports)
-	b.tracks = make([]int32, 0, 2*ports)
+	b.tracks = make([]int32, 0, 2*ports+len(b.tracked)*4)
 }
 
 // addFamily adds the labels whose rows track more than one value, and returns how many rows they have.

@@ -17,6 +17,9 @@ const (
 // call would help.
 func (s *Solver) Search() bool {
 	d := s.desk
+	if s.over() {
+		return true
+	}
 	if s.effort == 0 {
 		s.effort = firstVisits * (int64(len(s.layout.ports)) + extraPorts)
 		d.allow(s.effort)

@@ -9,6 +9,7 @@ const (
 	smallPorts = 100
 	// The stages halve the temperature from the first to the last, as fractions of a typical change.
 	firstStage, lastStage = 32, 256
+	maxStages             = 24
 	// A value within likelySlack temperatures of the best counts as likely.
 	likelySlack = 2
 	// A network is laid out anew once it would gain a state for every staleness ports.
@@ -25,7 +26,9 @@ var rootPace = pace{sweeps: 5, doubt: 8, step: 28}
 // Ascend narrows the gap as far as prices alone can. It comes before any Search.
 func (s *Solver) Ascend() {
 	d := s.desk
-	s.rebuild()
+	if s.rebuild(); s.layout == nil {
+		return
+	}
 	n := s.layout
 	n.setTemperature(d, 0)
 	for range hardSweeps {
@@ -47,14 +50,15 @@ func (s *Solver) Ascend() {
 	}
 }
 
-// anneal goes through the stages until one gains less than a third of the gap that it leaves.
+// anneal goes through the stages until one gains less than a third of the gap that it leaves. While
+// the relaxation keeps growing it goes on regardless, since looking is far cheaper than searching.
 func (s *Solver) anneal() {
 	d, r := s.desk, s.relaxation
 	var level amount
 	scale, pending := s.layout.scale, 0
-	for stage := 0; firstStage<<stage <= lastStage && !s.over(); stage++ {
+	for stage := 0; stage < maxStages && !s.over(); stage++ {
 		n, last, grown := s.layout, level, false
-		n.settle(d, scale/firstStage>>stage, rootPace)
+		n.settle(d, scale/min(amount(firstStage)<<stage, lastStage), rootPace)
 		if stage > 0 {
 			level, grown = s.look()
 		}
@@ -62,7 +66,8 @@ func (s *Solver) anneal() {
 			s.rebuild()
 			pending = 0
 		}
-		if stage > 1 && 3*(level-last) < r.amount(s.cost-1)-level {
+		stalled := stage > 1 && 3*(level-last) < r.amount(s.cost-1)-level
+		if !grown && (stalled || firstStage<<stage >= lastStage) {
 			break
 		}
 	}

@@ -46,6 +46,11 @@ func NewSolver(ctx context.Context, p *model.Problem, kept model.Kept, c *crew.C
 		desk: openDesk(shop{ctx.Done(), c, off}, math.MaxInt64)}
 }
 
+// Adopt takes in, without a report, a repair that costs no more than the solver's and a bound.
+func (s *Solver) Adopt(kept model.Kept, bound model.Weight) {
+	s.kept, s.cost, s.bound = kept, s.relaxation.p.Cost(kept), max(s.bound, bound)
+}
+
 // Close gives the solver's buffers back for reuse.
 func (s *Solver) Close() { s.desk.close() }
 
@@ -87,12 +92,15 @@ func (s *Solver) try(values assignment) (grown bool) {
 	return grown
 }
 
+// rebuild lays the relaxation out anew, unless the work is over first.
 func (s *Solver) rebuild() {
-	if s.layout != nil && s.over() {
+	if s.over() {
 		return
 	}
-	old := s.layout
-	if s.layout = s.relaxation.build(); old != nil {
-		s.layout.inherit(old)
+	if l := s.relaxation.build(s.desk); l != nil {
+		if s.layout != nil {
+			l.inherit(s.layout)
+		}
+		s.layout = l
 	}
 }
