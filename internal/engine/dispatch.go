@@ -9,10 +9,8 @@ import (
 	"github.com/urepair-sat/urepair/internal/chase"
 	"github.com/urepair-sat/urepair/internal/crew"
 	"github.com/urepair-sat/urepair/internal/exact"
-	"github.com/urepair-sat/urepair/internal/model"
 	"github.com/urepair-sat/urepair/internal/price"
 	"github.com/urepair-sat/urepair/internal/shrink"
-	"github.com/urepair-sat/urepair/internal/worker"
 	"github.com/urepair-sat/urepair/poly"
 )
 
@@ -39,21 +37,10 @@ type job struct {
 func (e *run) dispatch(ctx context.Context, jobs []*job) error {
 	if !e.MaxSATOnly {
 		e.crew.Each(len(jobs), func(i int) { e.start(ctx, jobs[i]) })
-		var cancel context.CancelFunc
-		ctx, cancel = e.leaveTime(ctx)
+		searching, cancel := e.leaveTime(ctx)
 		defer cancel()
-		defer func() { e.late = ctx.Err() != nil }()
-		for {
-			open := slices.DeleteFunc(slices.Clone(jobs), func(j *job) bool { return j.proven() || j.stuck })
-			if ctx.Err() != nil || e.ledger.decides(e.Budget) {
-				return nil
-			}
-			if len(open) == 0 {
-				break
-			}
-			if !e.round(ctx, open) {
-				return nil
-			}
+		if !e.rounds(searching, jobs) {
+			return nil
 		}
 	}
 	return e.askSolver(ctx, slices.DeleteFunc(jobs, (*job).proven))
@@ -78,87 +65,6 @@ func (e *run) start(ctx context.Context, j *job) {
 		chase.Mend(j.Problem, kept)
 	}
 	e.ledger.record(&j.standing, standing{kept, j.Cost(kept), bound, method})
-}
-
-// grace is how long a round may take to wind up once the context ends. Some steps on a huge piece take
-// longer, and cannot stop halfway without spoiling a bound, so they finish unheard.
-const grace = 150 * time.Millisecond
-
-// round narrows each gap with prices, and reports whether it got through.
-func (e *run) round(ctx context.Context, jobs []*job) bool {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		e.crew.Each(len(jobs), func(i int) { e.narrow(ctx, jobs[i]) })
-	}()
-	select {
-	case <-done:
-		return true
-	case <-ctx.Done():
-	}
-	select {
-	case <-done:
-	case <-time.After(grace):
-	}
-	e.ledger.seal()
-	return false
-}
-
-// smallPiece is the most cells with which a piece is searched before every other has a bound.
-const smallPiece = 1 << 14
-
-func (e *run) narrow(ctx context.Context, j *job) {
-	if ctx.Err() != nil {
-		return
-	}
-	if j.prices == nil {
-		j.prices = price.NewSolver(ctx, j.Problem, j.kept, e.crew, e.off, func(kept model.Kept, cost, bound model.Weight) {
-			e.ledger.record(&j.standing, standing{kept, cost, bound, j.method})
-		})
-		if j.prices.Ascend(); len(j.Values) > smallPiece && !j.proven() {
-			return
-		}
-	}
-	// Whoever names a solver wants it to close the gaps, so then no search goes in front of it.
-	if j.stuck = e.Solver != nil; !j.stuck {
-		e.search(ctx, j)
-	}
-	if j.stuck || j.proven() {
-		j.prices.Close()
-		j.prices = nil
-	}
-}
-
-const (
-	// firstPatience is what the polynomial search gets in the first round, if it gave up at the start.
-	firstPatience = 30_000_000
-	// A tiny piece that outlasts the prices is a tight knot, where learned clauses often do better.
-	// firstAllowance is what gophersat gets for it in the first round.
-	tinyPiece, firstAllowance = 1 << 11, 20_000
-)
-
-// search gives a turn to each method that suits the piece. Turns grow with each round.
-func (e *run) search(ctx context.Context, j *job) {
-	round := min(j.rounds, 16)
-	if j.rounds++; j.proven() {
-		return
-	}
-	if kept, bound := poly.Solve(ctx, j.Problem, firstPatience<<(2*round)); kept != nil && j.Cost(kept) == bound {
-		e.ledger.record(&j.standing, standing{kept, bound, bound, MethodPoly})
-		return
-	}
-	if j.stuck = !j.prices.Search(); j.stuck || j.proven() || len(j.Values) > tinyPiece {
-		return
-	}
-	ctx, cancel := worker.WithAllowance(ctx, firstAllowance<<round)
-	defer cancel()
-	// Prices can do without it, as they must where no worker can be started.
-	if kept, bound, err := exact.Solve(ctx, j.Problem, nil, j.kept); err == nil {
-		if cost := j.Cost(kept); cost < j.cost || bound > j.bound {
-			j.prices.Adopt(kept, bound)
-			e.ledger.record(&j.standing, standing{kept, cost, max(bound, j.bound), MethodMaxSAT})
-		}
-	}
 }
 
 // askSolver leaves pieces to the MaxSAT solver. It has no rounds, so the smallest go first.

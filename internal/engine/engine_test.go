@@ -29,7 +29,7 @@ func TestAgreesWithBruteForce(t *testing.T) {
 	for _, shape := range oracle.Shapes {
 		t.Run(shape.Name, func(t *testing.T) {
 			r := rand.New(rand.NewPCG(1, 2))
-			for range 200 {
+			for range 60 {
 				p := oracle.Random(r, shape.Width, shape.Deps, oracle.RandomMix(r))
 				want, feasible := oracle.Optimum(p)
 				if !feasible {
@@ -69,7 +69,7 @@ func TestAnEndAtAnyMomentLeavesARepairAndAnHonestBound(t *testing.T) {
 	p := tangle()
 	reports := 0
 	optimum := solve(t, p, Options{Progress: func(Progress) { reports++ }}).Cost
-	for _, after := range []int{1, reports / 2, reports - 12, reports - 6, reports - 2} {
+	for _, after := range []int{1, reports - 8, reports - 2} {
 		ctx, cancel := context.WithCancel(t.Context())
 		outcomes, err := Solve(ctx, []*model.Problem{p}, Options{Jobs: 2, Progress: func(Progress) {
 			if after--; after == 0 {

@@ -23,9 +23,11 @@ type desk struct {
 	stamp [1 << maxKeys]uint64
 	clock uint64
 
-	views    []view
-	viewsOf  []int32 // how many for each port
-	bare     []amount
+	// What poll leaves for commit.
+	views   []view
+	viewsOf []int32 // how many for each port
+	bare    []amount
+
 	sums     []amount
 	opinions []amount
 	scores   []amount

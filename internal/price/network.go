@@ -58,7 +58,7 @@ type label struct {
 	values   span
 	ports    span  // in Network.portsOf
 	shares   int32 // into how many parts ascent divides its margins
-	wave     int32
+	wave     int32 // see markWaves
 	letdowns int32 // how often branching on it was tried to little effect
 }
 
