@@ -20,40 +20,57 @@ func merge(p *model.Problem) (*model.Problem, model.Buckets) {
 	}
 	slots := make([]slot, 1<<(64-shift))
 	mergedOf := make([]int32, rows)
-	var first []int32
+	m := &model.Problem{Width: w, Deps: p.Deps, Domain: p.Domain}
+	uses := countUses(p)
+	values, weights := make([]model.Value, w), make([]model.Weight, w)
 	for t := range rows {
-		values, weights := p.Row(t), p.Weights[t*w:(t+1)*w]
 		var h uint64
-		for a, v := range values {
-			h = model.Scramble(h + uint64(v) + uint64(weights[a])<<24)
+		for a, v := range p.Row(t) {
+			if values[a], weights[a] = v, p.Weights[t*w+a]; uses[a] != nil && v != model.Missing && uses[a][v] == 1 {
+				values[a], weights[a] = model.Missing, 0
+			}
+			h = model.Scramble(h + uint64(values[a]) + uint64(weights[a])<<24)
 		}
 		i := h >> shift
 		for ; slots[i].merged != 0; i = (i + 1) & uint64(len(slots)-1) {
-			if slots[i].hash != uint32(h) {
-				continue
-			}
-			if s := int(first[slots[i].merged-1]); slices.Equal(values, p.Row(s)) && slices.Equal(weights, p.Weights[s*w:(s+1)*w]) {
+			if s := int(slots[i].merged - 1); slots[i].hash == uint32(h) && slices.Equal(values, m.Row(s)) && slices.Equal(weights, m.Weights[s*w:(s+1)*w]) {
 				break
 			}
 		}
 		if slots[i].merged == 0 {
-			first = append(first, int32(t))
-			slots[i] = slot{uint32(h), int32(len(first))}
+			if len(m.Values) == cap(m.Values) {
+				more := min(max(len(m.Values), 256*w), (rows-t)*w)
+				m.Values, m.Weights = slices.Grow(m.Values, more), slices.Grow(m.Weights, more)
+			}
+			m.Values, m.Weights = append(m.Values, values...), append(m.Weights, weights...)
+			slots[i] = slot{uint32(h), int32(m.Rows())}
 		}
 		mergedOf[t] = slots[i].merged - 1
 	}
-
-	copies := model.Bucket(mergedOf, len(first))
-	m := &model.Problem{Width: w, Deps: p.Deps, Domain: p.Domain,
-		Values: make([]model.Value, 0, len(first)*w), Weights: make([]model.Weight, 0, len(first)*w)}
-	for i, t := range first {
-		m.Values = append(m.Values, p.Row(int(t))...)
-		for _, weight := range p.Weights[int(t)*w : int(t+1)*w] {
-			if weight != model.Pinned {
-				weight *= model.Weight(len(copies.At(i)))
-			}
-			m.Weights = append(m.Weights, weight)
+	copies := model.Bucket(mergedOf, m.Rows())
+	for c, weight := range m.Weights {
+		if weight != model.Pinned {
+			m.Weights[c] *= model.Weight(len(copies.At(c / w)))
 		}
 	}
 	return m, copies
+}
+
+// countUses counts, up to 2, the rows with each value of the columns that no rule determines. There a
+// value of one row alone constrains nothing, and treating it as missing lets many more rows merge.
+func countUses(p *model.Problem) [][]uint8 {
+	uses := make([][]uint8, p.Width)
+	for a := range uses {
+		if slices.ContainsFunc(p.Deps, func(d model.Dep) bool { return d.Right == a }) {
+			continue
+		}
+		count := make([]uint8, p.Domain[a])
+		for c := a; c < len(p.Values); c += p.Width {
+			if v := p.Values[c]; v != model.Missing {
+				count[v] = min(count[v]+1, 2)
+			}
+		}
+		uses[a] = count
+	}
+	return uses
 }

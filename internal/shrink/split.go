@@ -16,12 +16,14 @@ type Piece struct {
 	copies *model.Buckets
 }
 
-// Expand writes a choice for the piece into the choice for the whole problem.
+// Expand writes a choice for the piece into a choice for the whole problem that so far keeps everything.
 func (p Piece) Expand(piece, whole model.Kept) {
-	for i, merged := range p.rows {
-		row := piece[i*p.Width : (i+1)*p.Width]
-		for _, t := range p.copies.At(int(merged)) {
-			copy(whole[int(t)*p.Width:], row)
+	for c, keep := range piece {
+		if keep || p.Values[c] == model.Missing {
+			continue
+		}
+		for _, t := range p.copies.At(int(p.rows[c/p.Width])) {
+			whole[int(t)*p.Width+c%p.Width] = false
 		}
 	}
 }
