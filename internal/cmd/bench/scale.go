@@ -62,7 +62,12 @@ func (r rig) scaleRow(ctx context.Context, rows int, out io.Writer) (repair, err
 	if err != nil {
 		return ours, err
 	}
-	python, err := measure(ctx, r.repeats, nil, "python3", "-c", pythonCopy, table, filepath.Join(r.scratch, "copy.csv"))
+	// What is on the path may be a wrapper that is slow to start.
+	interpreter, err := measure(ctx, 1, nil, "python3", "-c", "import sys; print(sys.executable, end='')")
+	if err != nil {
+		return ours, err
+	}
+	python, err := measure(ctx, r.repeats, nil, string(interpreter.stdout), "-c", pythonCopy, table, filepath.Join(r.scratch, "copy.csv"))
 	if err != nil {
 		return ours, err
 	}
