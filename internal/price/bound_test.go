@@ -29,7 +29,7 @@ func eachWithRandomPrices(t *testing.T, check func(d *desk, r *relaxation, n *la
 			chase.Mend(p, kept)
 			r := newRelaxation(p, kept, 0)
 			n := r.build(d)
-			for noise := n.unit / 64; noise <= 8*n.unit; noise *= 2 {
+			for noise := n.unit / 64; noise <= 64*n.unit; noise *= 2 {
 				n.setTemperature(d, 0)
 				n.sweep(d, n.allLabels(), plain)
 				for i := range n.prices {

@@ -43,6 +43,16 @@ func (n *Network) prune(d *desk, cutoff amount) pruning {
 func (n *Network) excess(d *desk, l *label) []amount {
 	scores := n.poll(d, l)
 	low := slices.Min(scores)
+	// Opinions are capped. If that may have cheapened the best value, the others' excess is unknown.
+	best, at := low, 0
+	for _, i := range n.portsOf[l.ports.lo:l.ports.hi] {
+		at += int(n.slots[n.ports[i].slot].states)
+		best += d.opinions[at-1]
+	}
+	if best >= n.infinity {
+		clear(scores)
+		return scores
+	}
 	for v := range scores {
 		scores[v] -= low
 	}

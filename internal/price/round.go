@@ -67,7 +67,8 @@ func (n *Network) round(d *desk) (assignment, amount) {
 		values[l] = r.decide(d, &r.labels[l], values[l])
 	}
 	r.setTemperature(d, 0)
-	for moved := true; moved; {
+	const passes = 16 // two or three suffice, but capped opinions could send it round in circles
+	for pass, moved := 0, true; moved && pass < passes; pass++ {
 		moved = false
 		for l := range r.labels {
 			v := r.decide(d, &r.labels[l], values[l])
