@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/urepair-sat/urepair/gadget"
-	"github.com/urepair-sat/urepair/internal/load"
 	"github.com/urepair-sat/urepair/internal/names"
 	"github.com/urepair-sat/urepair/internal/safetext"
 )
@@ -136,7 +135,6 @@ func (f *gadgetFlags) check(kind gadgetKind) error {
 			}
 		}
 	}
-	stdinUsers := slices.DeleteFunc(append([]string{f.from, f.repaired}, f.rules.files...), func(path string) bool { return path != load.Stdin })
 	switch {
 	case f.random() == (f.from != ""):
 		return usagef("give either --from SOURCE, or --size for a random source")
@@ -148,7 +146,7 @@ func (f *gadgetFlags) check(kind gadgetKind) error {
 		return usagef("-o: an instance is a directory, and cannot go to standard output")
 	case f.k < 0:
 		return usagef("--k: %d is negative", f.k)
-	case len(stdinUsers) > 1:
+	case readsStdinTwice(append([]string{f.from, f.repaired}, f.rules.files...)):
 		return usagef("only one of the source, the rules and the repair can come from standard input")
 	}
 	return nil

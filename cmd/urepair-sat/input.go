@@ -163,11 +163,15 @@ func (f *inputFlags) sources(args []string) (load.Sources, error) {
 
 // checkStdin refuses to read standard input twice, for INPUT, its flags or a command's other files.
 func (f *inputFlags) checkStdin(args []string, others ...string) error {
-	paths := slices.Concat(args, f.rules.files, []string{f.weightsFile}, others)
-	if first := slices.Index(paths, load.Stdin); first >= 0 && slices.Contains(paths[first+1:], load.Stdin) {
+	if readsStdinTwice(slices.Concat(args, f.rules.files, []string{f.weightsFile}, others)) {
 		return usagef("only one file can come from standard input, but - is given for several")
 	}
 	return nil
+}
+
+func readsStdinTwice(paths []string) bool {
+	first := slices.Index(paths, load.Stdin)
+	return first >= 0 && slices.Contains(paths[first+1:], load.Stdin)
 }
 
 // weighColumns applies --weight and then --keep, so that a pin always wins.

@@ -21,23 +21,18 @@ func onTerminal(t *testing.T, use func(*env)) string {
 	if err != nil {
 		t.Skipf("no pseudo-terminal: %v", err)
 	}
-	check := func(err error) {
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
 	fd := int(screen.Fd())
-	check(unix.IoctlSetPointerInt(fd, unix.TIOCSPTLCK, 0))
-	check(unix.IoctlSetWinsize(fd, unix.TIOCSWINSZ, &unix.Winsize{Row: 24, Col: 30}))
+	noError(t, unix.IoctlSetPointerInt(fd, unix.TIOCSPTLCK, 0))
+	noError(t, unix.IoctlSetWinsize(fd, unix.TIOCSWINSZ, &unix.Winsize{Row: 24, Col: 30}))
 	number, err := unix.IoctlGetUint32(fd, unix.TIOCGPTN)
-	check(err)
+	noError(t, err)
 	terminal, err := os.OpenFile(fmt.Sprint("/dev/pts/", number), os.O_WRONLY|unix.O_NOCTTY, 0)
-	check(err)
+	noError(t, err)
 	t.Setenv("TERM", "xterm")
 	use(&env{stdout: terminal, stderr: terminal, started: time.Now().Add(-time.Hour)})
-	check(terminal.Close())
+	noError(t, terminal.Close())
 	shown, _ := io.ReadAll(screen) // a closed terminal reads as an error
-	check(screen.Close())
+	noError(t, screen.Close())
 	return string(shown)
 }
 

@@ -141,8 +141,15 @@ func followLinks(path string) (string, error) {
 	return "", errors.New("too many symbolic links")
 }
 
+const stagedPrefix, stagedSuffix = ".urepair-", ".tmp"
+
+// IsStaged reports whether a file's name is that of an uncommitted output, as a killed process leaves.
+func IsStaged(name string) bool {
+	return strings.HasPrefix(name, stagedPrefix) && strings.HasSuffix(name, stagedSuffix)
+}
+
 func (o *output) createTemporary(perm fs.FileMode) (err error) {
-	name := filepath.Join(filepath.Dir(o.target), fmt.Sprintf(".urepair-%016x.tmp", rand.Uint64()))
+	name := filepath.Join(filepath.Dir(o.target), fmt.Sprintf("%s%016x%s", stagedPrefix, rand.Uint64(), stagedSuffix))
 	o.file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 	return err
 }

@@ -5,12 +5,11 @@ package batch
 import (
 	"context"
 	"runtime"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/urepair-sat/urepair"
 	"github.com/urepair-sat/urepair/instances"
+	"github.com/urepair-sat/urepair/internal/crew"
 )
 
 // A Config describes a batch.
@@ -76,18 +75,9 @@ func (b *Batch) solveAll(ctx context.Context) <-chan solved {
 	c.Options.Jobs /= workers
 
 	results := make(chan solved, workers)
-	var next atomic.Int64
-	var running sync.WaitGroup
-	for range workers {
-		running.Go(func() {
-			for i := int(next.Add(1) - 1); i < len(b.names); i = int(next.Add(1) - 1) {
-				results <- solved{i, newJob(&c, b.names[i]).run(ctx)}
-			}
-		})
-	}
 	go func() {
-		running.Wait()
-		close(results)
+		defer close(results)
+		crew.New(workers).Each(len(b.names), func(i int) { results <- solved{i, newJob(&c, b.names[i]).run(ctx)} })
 	}()
 	return results
 }

@@ -75,7 +75,7 @@ func (j job) clear() error {
 	}
 	for _, entry := range entries {
 		name := entry.Name()
-		if staged, _ := filepath.Match(".urepair-*.tmp", name); staged || name == stateFile || name == reportFile || name == repairedFile {
+		if atomicfile.IsStaged(name) || name == stateFile || name == reportFile || name == repairedFile {
 			err = errors.Join(err, os.Remove(filepath.Join(j.out, name)))
 		}
 	}
