@@ -33,7 +33,7 @@ func (j *job) solve(ctx context.Context, o Options) (solutions []solution, prove
 	})
 	for _, outcome := range outcomes {
 		solutions = append(solutions, solution{kept: outcome.Kept, bound: outcome.Bound, method: outcome.Method})
-		if outcome.BySolver && o.Solver != nil {
+		if outcome.BySolver {
 			prover = solverName(o.Solver)
 		}
 	}

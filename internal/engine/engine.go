@@ -13,7 +13,6 @@ import (
 
 	"github.com/urepair-sat/urepair/internal/crew"
 	"github.com/urepair-sat/urepair/internal/model"
-	"github.com/urepair-sat/urepair/internal/price"
 	"github.com/urepair-sat/urepair/internal/shrink"
 	"github.com/urepair-sat/urepair/maxsat"
 )
@@ -25,8 +24,6 @@ type Options struct {
 	Solver     maxsat.Solver // nil for gophersat
 	Budget     *model.Weight // stop once the cost is within it or the bound beyond it
 	Progress   func(Progress)
-
-	off price.Techniques
 }
 
 // The methods, from the lightest up.

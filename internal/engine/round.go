@@ -61,7 +61,7 @@ func (e *run) narrow(ctx context.Context, j *job) {
 		return
 	}
 	if j.prices == nil {
-		j.prices = price.NewSolver(ctx, j.Problem, j.kept, e.crew, e.off, func(kept model.Kept, cost, bound model.Weight) {
+		j.prices = price.NewSolver(ctx, j.Problem, j.kept, e.crew, 0, func(kept model.Kept, cost, bound model.Weight) {
 			e.ledger.record(&j.standing, standing{kept, cost, bound, j.method})
 		})
 		if j.prices.Ascend(); len(j.Values) > smallPiece && !j.proven() {

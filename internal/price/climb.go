@@ -64,7 +64,7 @@ func (s *Solver) climb(enough int64) bool {
 func (s *Solver) refute(target model.Weight) bool {
 	d, r := s.desk, s.relaxation
 	for s.bound < min(target, s.cost) && !d.spent() {
-		f := s.layout.search(d, r.cutoff(min(target, s.cost)), nil)
+		f := s.layout.search(d, r.cutoff(min(target, s.cost)))
 		s.raise(f.bound)
 		if !s.try(f.values) {
 			return !f.closed() || s.bound >= min(target, s.cost)

@@ -171,8 +171,7 @@ func (z *localizer) step(d *desk, clusters model.Buckets, clusterOf []int32, f *
 			p.lift(found[i].values, z.guess)
 		}
 	}
-	cost := z.under(d, z.guess).total(z.guess)
-	f.offer(slices.Clone(z.guess), cost)
+	f.offer(slices.Clone(z.guess), z.costOf(d, z.guess))
 	f.raise(z.ceil(max(total.clamp(z.infinity), 0)))
 	return grown
 }

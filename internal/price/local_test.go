@@ -45,7 +45,7 @@ func TestClustersRaiseTheBoundSoundly(t *testing.T) {
 		if bound := r.weight(x.bound); bound > optimum {
 			t.Errorf("bound %d above the optimum %d", bound, optimum)
 		}
-		if x.values != nil && x.under(d, x.values).total(x.values) != x.cost {
+		if x.values != nil && x.costOf(d, x.values) != x.cost {
 			t.Error("the finding's assignment does not have its cost")
 		}
 		if x.bound > before {

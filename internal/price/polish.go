@@ -41,9 +41,9 @@ func (o *polisher) polish(d *desk, n *Network, values assignment) assignment {
 	next := slices.Clone(values)
 	open := make([]bool, len(parts))
 	d.each(len(parts), func(d *desk, i int) {
-		p, now := parts[i], parts[i].project(values)
+		p := parts[i]
 		d.allow(regionVisits * int64(len(p.ports)+o.size))
-		f := p.search(d, p.under(d, now).total(now)+p.unit, nil)
+		f := p.search(d, p.costOf(d, p.project(values))+p.unit)
 		p.lift(f.values, next)
 		open[i] = !f.closed()
 	})

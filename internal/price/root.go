@@ -88,7 +88,7 @@ func (s *Solver) look() (level amount, grown bool) {
 	var found finding
 	if d.off&Cores == 0 {
 		d.allow(coreVisits * int64(len(n.ports)))
-		found = cold.searchCore(d, n.scale/2, r.cutoff(s.cost), n.assignment(r.p, s.kept))
+		found = cold.searchCore(d, level, n.scale/2, r.cutoff(s.cost), n.assignment(r.p, s.kept))
 		s.raise(found.bound)
 	}
 	if found.values == nil && (r.amount(s.cost)-level)/wideGap > n.scale && !s.over() {

@@ -88,6 +88,9 @@ func (n *Network) under(d *desk, values assignment) *Network {
 	return r
 }
 
+// costOf returns the cost of an assignment, at most n.infinity.
+func (n *Network) costOf(d *desk, values assignment) amount { return n.under(d, values).total(values) }
+
 // total returns the cost, at most n.infinity, of the assignment that is imposed on n.
 func (n *Network) total(values assignment) amount {
 	var total amount

@@ -41,8 +41,8 @@ type node struct {
 }
 
 // search looks for the cheapest assignment below a whole cutoff, until the desk is spent.
-func (n *Network) search(d *desk, cutoff amount, guess assignment) finding {
-	x := n.open(d, cutoff, guess)
+func (n *Network) search(d *desk, cutoff amount) finding {
+	x := n.open(d, cutoff, nil)
 	x.tighten(d)
 	x.divide(d)
 	return x.finding
@@ -55,7 +55,7 @@ func (n *Network) open(d *desk, cutoff amount, guess assignment) *node {
 	n.sweep(d, n.allLabels(), plain)
 	x.reach(d, n)
 	if guess != nil && !x.closed() {
-		x.consider(guess, n.under(d, guess).total(guess))
+		x.consider(guess, n.costOf(d, guess))
 	}
 	return x
 }

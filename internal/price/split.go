@@ -23,8 +23,11 @@ func (c *cutter) worthCutting() bool {
 			free++
 		}
 	}
+	if 3*free < 2*len(c.portsOf) {
+		return true
+	}
 	groups, _ := c.components()
-	return groups.Len() != 1 || 3*free < 2*len(c.portsOf)
+	return groups.Len() != 1
 }
 
 // split cuts the parts out and tightens each, unless their bounds reach cutoff first.
